@@ -1,0 +1,1 @@
+"""All computation behind Reliability Workbench."""

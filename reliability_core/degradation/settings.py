@@ -1,0 +1,5 @@
+from reliability_core.values import Frozen
+
+
+class DegradationSettings(Frozen):
+    pass

@@ -1,0 +1,1 @@
+"""Early field data combined with earlier generations."""

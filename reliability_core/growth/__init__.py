@@ -1,0 +1,1 @@
+"""Reliability growth: failure logs, staged tests and block diagrams."""

@@ -1,0 +1,1 @@
+"""Priors, the fast engine, the PyMC engine and the posterior they both return."""

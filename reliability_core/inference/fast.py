@@ -1,0 +1,94 @@
+"""The fast engine: adaptive importance sampling from a Student-t on fixed Sobol points.
+
+The points depend only on the seed, so a curve moves smoothly as an assumption moves.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from arviz_stats.base import array_stats
+from scipy import special
+from scipy.stats import qmc
+
+from reliability_core.errors import InputError
+from reliability_core.inference.model import Model
+from reliability_core.inference.optimize import find_mode
+from reliability_core.inference.posterior import Diagnostics, Posterior
+from reliability_core.values import Array
+
+DRAWS = 2048
+_FREEDOM = 6
+_GOOD_SHARE = 0.4
+_ROUNDS = 5
+_RESCUE_FACTOR = 8
+
+
+@lru_cache(maxsize=64)
+def _standard_points(size: int, draws: int, seed: int) -> tuple[Array, Array]:
+    """Standard multivariate Student-t points, and their log-density."""
+    uniform = qmc.Sobol(size + 1, rng=seed).random_base2(int(np.ceil(np.log2(draws)))).clip(1e-10, 1 - 1e-10)
+    radius = np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, uniform[:, :1]))
+    points = special.ndtri(uniform[:, 1:]) * radius
+    power = (_FREEDOM + size) / 2
+    constant = special.gammaln(power) - special.gammaln(_FREEDOM / 2) - size / 2 * np.log(_FREEDOM * np.pi)
+    return points, constant - power * np.log1p((points**2).sum(axis=1) / _FREEDOM)
+
+
+def pareto_k(log_weights: Array) -> float:
+    """The shape of the weights' upper tail. Above 0.7, their averages cannot be trusted."""
+    with np.errstate(all="ignore"):
+        try:
+            # `psislw` is written for leave-one-out and negates its argument.
+            shape = float(array_stats.psislw(-np.maximum(log_weights - log_weights.max(), -700))[1])
+        except ValueError:  # a tail of identical weights has no shape to fit
+            return np.inf
+    return shape if np.isfinite(shape) else np.inf
+
+
+def _propose(model: Model, centre: Array, root: Array, draws: int, seed: int) -> Posterior:
+    points, log_proposal = _standard_points(len(centre), draws, seed)
+    theta = centre + points @ root.T
+    log_weights = model.evaluate(theta) - log_proposal + np.linalg.slogdet(root)[1]
+    top = log_weights.max()
+    if not np.isfinite(top):
+        raise InputError("The data leave this model no plausible values. Check the data's units and the prior ranges.")
+    weights = np.exp(log_weights - top)
+    log_evidence = float(top + np.log(weights.mean()))
+    weights /= weights.sum()
+    # Draws of no weight change no summary, and their parameters can be wild enough to overflow later formulas.
+    kept = weights > 1e-14
+    diagnostics = Diagnostics("fast", float(1 / (weights @ weights)), pareto_k(log_weights), log_evidence)
+    return Posterior(weights[kept], model.names, theta[kept], diagnostics)
+
+
+def _refit(posterior: Posterior, root: Array) -> tuple[Array, Array]:
+    """A proposal at the weighted moments, leaning on the last one while few draws carry the weight."""
+    weights = np.minimum(posterior.weights, len(posterior.weights) ** -0.5)
+    weights /= weights.sum()
+    centre = weights @ posterior.draws
+    spread = posterior.draws - centre
+    trust = 1 / (1 + 2 * len(centre) * (weights @ weights))
+    return centre, np.linalg.cholesky(trust * (spread.T * weights) @ spread + (1 - trust) * root @ root.T)
+
+
+def _merit(posterior: Posterior) -> tuple[bool, float]:
+    return posterior.diagnostics.reliable, posterior.diagnostics.effective_size
+
+
+def sample_fast(model: Model, seed: int = 0, draws: int = DRAWS) -> Posterior:
+    """Sample around the mode; refit the proposal while it is poor; as a last resort, use more points."""
+    mode = find_mode(model)
+    # The Cholesky factor, unlike the principal axes, changes smoothly with the model.
+    triangle = np.linalg.qr(mode.root.T, mode="r").T
+    centre, root = mode.point, triangle * np.sign(np.diag(triangle))
+    best = latest = _propose(model, centre, root, draws, seed)
+    for _ in range(_ROUNDS):
+        if best.diagnostics.reliable and best.diagnostics.effective_size >= _GOOD_SHARE * draws:
+            return best
+        centre, root = _refit(latest, root)
+        latest = _propose(model, centre, root, draws, seed)
+        best = max(best, latest, key=_merit)
+    if best.diagnostics.reliable:
+        return best
+    centre, root = _refit(best, root)
+    return max(best, _propose(model, centre, 1.15 * root, _RESCUE_FACTOR * draws, seed), key=_merit)

@@ -1,0 +1,98 @@
+"""The PyMC engine. Every call to PyMC and PyTensor is here, and works on PyMC 5 and 6.
+
+Importing this module costs seconds, so import it where it is first needed.
+"""
+
+import logging
+import warnings
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from arviz_stats.base import array_stats
+from scipy import sparse
+
+from reliability_core.inference.model import Model
+from reliability_core.inference.ops import SHARED_NAMES, Ops, Tensor
+from reliability_core.inference.optimize import find_mode
+from reliability_core.inference.posterior import Diagnostics, Posterior
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", FutureWarning)  # ArviZ 0.x announces its successor on import
+    import pymc as pm
+    import pytensor
+    import pytensor.tensor as pt
+
+CHAINS = 4
+_TUNE = 500
+
+
+def _log_ndtr(x: Tensor) -> Tensor:
+    # Each branch sees only arguments that are safe for it, or the other's overflow would poison the gradient.
+    low, high = pt.minimum(x, -1.0), pt.maximum(x, -1.0)
+    tail = pt.log(pt.erfcx(-low / np.sqrt(2)) / 2) - low**2 / 2
+    return pt.where(x < -1.0, tail, pt.log1p(-pt.erfc(high / np.sqrt(2)) / 2))
+
+
+PYTENSOR: Ops = SimpleNamespace(
+    **{name: getattr(pt, name) for name in SHARED_NAMES},
+    log1mexp=pt.log1mexp,
+    logsumexp=lambda x, axis: pt.logsumexp(x, axis=axis),
+    log_ndtr=_log_ndtr,
+    gammaln=pt.gammaln,
+    expit=pt.sigmoid,
+    as_index=lambda x: x.astype("int64"),
+    dot=lambda x, matrix: pt.dot(x, matrix.toarray() if sparse.issparse(matrix) else matrix),
+    may_hold=lambda _condition: True,
+)
+
+
+def sample_nuts(
+    model: Model, seed: int = 0, draws: int = 1000, progress: Callable[[float], None] | None = None
+) -> Posterior:
+    """`draws` from each of four chains. `progress` is called with the share done.
+
+    NUTS moves in coordinates whitened at the mode. That is a linear change of variables: it speeds the sampler
+    and leaves the posterior, and so the independence of this check, untouched.
+    """
+    mode = find_mode(model)
+    root = mode.root if mode.converged else 0.1 * np.eye(len(mode.point))
+    total, done = CHAINS * (_TUNE + draws), 0
+
+    def count(**_: Any) -> None:
+        nonlocal done
+        done += 1
+        if progress and done % 50 == 0:
+            progress(done / total)
+
+    logging.getLogger("pymc").setLevel(logging.CRITICAL)
+    with pm.Model(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        white = pm.Flat("white", shape=len(mode.point))
+        theta = (mode.point + pt.sum(root * white, axis=1))[None, :]
+        pm.Potential("density", pt.sum(model.log_density(theta, PYTENSOR)))
+        trace = pm.sample(
+            draws,
+            tune=_TUNE,
+            chains=CHAINS,
+            cores=1,
+            target_accept=0.9,
+            nuts_sampler="pymc",
+            random_seed=seed,
+            progressbar=False,
+            compute_convergence_checks=False,
+            callback=count,
+            # Without a C compiler PyTensor would fall back to plain Python, which is far slower than Numba.
+            compile_kwargs=None if pytensor.config.cxx else {"mode": "NUMBA"},
+        )
+    chains = mode.point + np.asarray(trace.posterior["white"]) @ root.T
+    axes = {"chain_axis": 0, "draw_axis": 1}
+    diagnostics = Diagnostics(
+        "nuts",
+        effective_size=float(np.min(array_stats.ess(chains, **axes))),
+        r_hat=float(np.nan_to_num(np.max(array_stats.rhat(chains, **axes)), nan=np.inf)),
+        divergences=int(np.asarray(trace.sample_stats["diverging"]).sum()),
+    )
+    flat = chains.reshape(-1, len(mode.point))
+    return Posterior(np.full(len(flat), 1 / len(flat)), model.names, flat, diagnostics)

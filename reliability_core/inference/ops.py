@@ -1,0 +1,46 @@
+"""The array namespace that log-densities are written against.
+
+A log-density takes `theta` of shape (batch, parameters) and `xp`. The fast engine passes `NUMPY`; the PyMC engine
+passes the same names backed by PyTensor (`nuts.py`) with a batch of one. Beyond `xp`, a log-density may use
+arithmetic, comparisons, `@`, slices, `None` axes and indexing by integer arrays.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+Tensor = Any
+"""A NumPy array or a PyTensor variable."""
+Ops = Any
+"""`NUMPY` or its PyTensor twin."""
+
+SHARED_NAMES = (
+    *("exp", "expm1", "log", "log1p", "sqrt", "tanh", "abs", "floor", "logaddexp", "minimum", "maximum", "clip"),
+    *("where", "sum", "cumsum", "concatenate", "stack", "zeros_like", "take_along_axis"),
+)
+"""Functions with the same name and meaning in NumPy and PyTensor."""
+
+
+def _log1mexp(x: Tensor) -> Tensor:
+    return np.log(-np.expm1(x))
+
+
+def _logsumexp(x: Tensor, axis: int) -> Tensor:
+    top = np.max(x, axis=axis, keepdims=True)
+    top = np.where(np.isfinite(top), top, 0.0)
+    return np.log(np.sum(np.exp(x - top), axis=axis)) + np.squeeze(top, axis)
+
+
+NUMPY: Ops = SimpleNamespace(
+    **{name: getattr(np, name) for name in SHARED_NAMES},
+    log1mexp=_log1mexp,  # ln(1 − eˣ) for x ≤ 0
+    logsumexp=_logsumexp,
+    log_ndtr=special.log_ndtr,
+    gammaln=special.gammaln,
+    expit=special.expit,
+    as_index=lambda x: x.astype(np.intp),
+    dot=lambda x, matrix: x @ matrix,  # `matrix` is data, and may be a SciPy sparse array
+    may_hold=lambda condition: bool(np.any(condition)),  # lets NumPy skip a branch; always true under PyTensor
+)

@@ -1,0 +1,1 @@
+"""Life distributions, their likelihood, maximum likelihood and Kaplan-Meier."""

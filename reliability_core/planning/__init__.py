@@ -1,0 +1,1 @@
+"""From how owners use the product to a demonstration test."""

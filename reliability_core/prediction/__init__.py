@@ -1,0 +1,1 @@
+"""Predicting the new product from a survey and two lab tests."""

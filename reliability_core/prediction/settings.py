@@ -1,0 +1,57 @@
+"""The assumptions behind a prediction, and the question put to it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from reliability_core.inference.priors import PositiveRange, Range
+from reliability_core.values import Frozen, Positive, Probability
+
+Method = Literal["joint", "published", "new-only"]
+DistributionName = Literal[
+    "weibull", "lognormal", "exponential", "normal", "discrete-weibull-1", "discrete-weibull-2", "discrete-weibull-3"
+]
+
+
+class Priors(Frozen):
+    """Ranges that the user is 90% sure of. Each one left out keeps its wide default.
+
+    `scale` is the old product's, in reference cycles. The last three compare the new product with the old.
+    """
+
+    scale: PositiveRange | None = None
+    shape: PositiveRange | None = None
+    exponent: Range | None = None
+    bias: PositiveRange | None = None
+    life_ratio: PositiveRange | None = None
+    shape_ratio: PositiveRange | None = None
+    exponent_change: Range | None = None
+
+
+class PredictionSettings(Frozen):
+    """`similarity` runs from 0 (unrelated products) to 1 (the same design).
+
+    `mode` picks one failure mode. Without it, labelled modes are fitted one at a time and combined, unless
+    `separate_modes` is off. `bias_share`, `split_seed` and `handover` concern the published method alone.
+    """
+
+    method: Method = "joint"
+    distribution: DistributionName = "weibull"
+    similarity: float = Field(0.5, ge=0, le=1)
+    priors: Priors = Priors()
+    mode: str | None = None
+    separate_modes: bool = True
+    hold_exponent: bool = False
+    bias_share: float = Field(0.3, ge=0.1, le=0.9)
+    split_seed: int = Field(0, ge=0)
+    handover: Literal["exact", "kde"] = "exact"
+
+
+class Requirement(Frozen):
+    """`cycles` is a life in reference cycles; `months` the warranty; `max_failed` the share allowed to fail in it."""
+
+    cycles: Positive = 20
+    months: float = Field(12, gt=0, le=600)
+    max_failed: Probability = 0.15
+    shipped: int = Field(100_000, ge=1)
+    cost_per_return: float = Field(80, ge=0)

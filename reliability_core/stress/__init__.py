@@ -1,0 +1,1 @@
+"""Factors and scores, stress-index models and stress-life laws."""

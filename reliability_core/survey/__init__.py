@@ -1,0 +1,1 @@
+"""The questionnaire and the survey answers it collects."""
