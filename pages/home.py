@@ -1,0 +1,4 @@
+from reliability_ui.kit.screen import screen
+
+with screen("Home") as study:
+    pass

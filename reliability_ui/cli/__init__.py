@@ -1,0 +1,1 @@
+"""The `reliability-workbench` command, a module for each group of subcommands."""

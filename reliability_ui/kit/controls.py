@@ -1,0 +1,82 @@
+"""Widgets bound to a dotted path in the study.
+
+Each shows the study's value and writes a change back before the screen redraws, so values survive page switches and
+follow undo. Labels are plain text. Further keyword arguments go to the Streamlit widget; pass `key` when one path
+has two widgets on a screen.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from reliability_ui.kit import state
+from reliability_ui.kit.show import escape
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def bind(path: str, options: dict[str, Any], shown: Any, stored: Callable[[Any], Any] = _same) -> dict[str, Any]:
+    """Arguments that make any widget display `shown` and assign `stored(its value)` to `path`."""
+    key = options.get("key", path)
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+
+    def write() -> None:
+        state.edit(lambda study: study.set(path, stored(st.session_state[key])))
+
+    return {**options, "key": key, "on_change": write}
+
+
+def slider(label: str, path: str, low: float, high: float, step: float, **options: Any) -> None:
+    """Whole numbers if `step` is an int. The range stretches to hold the study's value."""
+    kind = int if isinstance(step, int) else float
+    value = kind(state.current().get(path))
+    st.slider(escape(label), kind(min(low, value)), kind(max(high, value)), step=step, **bind(path, options, value))
+
+
+def percent_slider(label: str, path: str, low: float, high: float, step: float = 1, **options: Any) -> None:
+    """A fraction shown as a percentage; `low`, `high` and `step` are percentages."""
+    value = round(100.0 * state.current().get(path), 8)
+    bound = bind(path, options, value, lambda shown: round(shown / 100, 10))
+    st.slider(escape(label), float(min(low, value)), float(max(high, value)), step=float(step), format="%g%%", **bound)
+
+
+def number(label: str, path: str, step: float = 1.0, optional: bool = False, **options: Any) -> None:
+    """Whole numbers if `step` is an int. The study checks the value; an optional one may be left empty."""
+    whole, value = isinstance(step, int), state.current().get(path)
+    shown = None if value is None else int(value) if whole else float(value)
+    options = {"format": "%d" if whole else "%g", **({"value": None} if optional else {}), **options}
+    st.number_input(escape(label), step=step, **bind(path, options, shown))
+
+
+def percent_number(label: str, path: str, step: float = 1.0, **options: Any) -> None:
+    """A fraction typed as a percentage."""
+    bound = bind(path, options, round(100.0 * state.current().get(path), 8), lambda typed: round(typed / 100, 10))
+    st.number_input(escape(f"{label} (%)"), step=float(step), format="%g", **bound)
+
+
+def _choose(widget: Any, label: str, path: str, names: Mapping[Any, str], options: dict[str, Any]) -> None:
+    # The widget holds labels, not values, because it reads None as "nothing chosen".
+    value = state.current().get(path)
+    values = {name: value for value, name in {**names, value: names.get(value, str(value))}.items()}
+    widget(escape(label), list(values), **bind(path, options, names.get(value, str(value)), values.__getitem__))
+
+
+def select(label: str, path: str, choices: Mapping[Any, str] | Sequence[str], **options: Any) -> None:
+    """A drop-down. A mapping gives each value's label."""
+    _choose(st.selectbox, label, path, choices if isinstance(choices, Mapping) else {c: c for c in choices}, options)
+
+
+def radio(label: str, path: str, choices: Mapping[Any, str], **options: Any) -> None:
+    _choose(st.radio, label, path, choices, {"horizontal": True, "format_func": escape, **options})
+
+
+def toggle(label: str, path: str, **options: Any) -> None:
+    st.toggle(escape(label), **bind(path, options, state.current().get(path)))
+
+
+def text(label: str, path: str, **options: Any) -> None:
+    st.text_input(escape(label), **bind(path, options, state.current().get(path)))

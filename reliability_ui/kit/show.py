@@ -1,0 +1,96 @@
+"""Drawing results. Whatever text passes through here stays plain text."""
+
+import copy
+import html
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import pandas as pd
+import streamlit as st
+
+from reliability_core.errors import InputError
+from reliability_core.results import Caution
+from reliability_core.words import number, percent
+from reliability_ui.plot import Chart
+from reliability_ui.summary import Summary
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit rewrites emoji codes, arrows, dashes and addresses even when escaped; a word joiner breaks them up.
+_REWRITTEN = re.compile(r"(?<=[:@<])(?=\S)|(?<=-)(?=[->])|(?<=[>~])(?==)|(?<=www)(?=\.)")
+_FORMATTED_ROWS = 2000
+
+
+def escape(text: str) -> str:
+    """Text that Streamlit will show as written, in a label or any other place where it reads Markdown."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", text))
+
+
+def answer(summary: Summary) -> None:
+    """The sentence, its figures and its cautions: the top of every screen."""
+    figures = "".join(
+        f'<div class="rw-figure"><span>{html.escape(item.label)}</span><b>{html.escape(item.value)}</b>'
+        f"<span>{html.escape(item.detail)}</span></div>"
+        for item in summary.figures
+    )
+    # One element whatever the number of cautions, so that the charts below keep their place and are not rebuilt.
+    st.html(
+        f'<p class="rw-answer">{html.escape(summary.sentence)}</p><div class="rw-figures">{figures}</div>'
+        + _caution_boxes(summary.cautions)
+    )
+
+
+def _caution_boxes(items: Iterable[Caution]) -> str:
+    return "".join(f'<p class="rw-caution" role="note"><b>Caution.</b> {html.escape(c.message)}</p>' for c in items)
+
+
+def cautions(items: Iterable[Caution]) -> None:
+    if boxes := _caution_boxes(items):
+        st.html(boxes)
+
+
+def text(sentence: str) -> None:
+    st.markdown(escape(sentence))
+
+
+def note(sentence: str) -> None:
+    st.caption(escape(sentence))
+
+
+def error(message: str) -> None:
+    st.error(escape(message).replace("\n", "  \n"))
+
+
+def chart(drawing: Chart) -> None:
+    spec = {**copy.deepcopy(dict(drawing.spec)), "datasets": dict(drawing.data)}
+    st.vega_lite_chart(spec=spec, width="stretch")
+
+
+def table(rows: pd.DataFrame, shares: Iterable[str] = ()) -> None:
+    """A result table at three significant figures. `shares` names the columns that hold fractions."""
+    formats = dict.fromkeys(rows.select_dtypes("float").columns, number) | dict.fromkeys(shares, percent)
+    styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows  # type: ignore[arg-type]
+    st.dataframe(styled, hide_index=True, placeholder="")
+
+
+def tabs(key: str, *labels: str) -> Iterator[str]:
+    """Yields the visible tab's label, once, inside that tab, so that hidden tabs cost nothing."""
+    for label, tab in zip(labels, st.tabs(labels, key=key, on_change="rerun"), strict=True):
+        if tab.open:
+            with tab:
+                yield label
+
+
+def how_it_works(markdown: str) -> None:
+    """The formula, the assumptions and one thing to try. Not for users' text."""
+    with st.expander("How this works"):
+        st.markdown(markdown)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show an `InputError` in place and carry on with the rest of the screen."""
+    try:
+        yield
+    except InputError as refusal:
+        error(str(refusal))

@@ -1,0 +1,51 @@
+"""What a result says, in a form that the screens, the command line and the report all show."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from reliability_core.results import Caution, Estimate
+from reliability_core.words import level, number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from reliability_ui.plot import Chart
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The answer in a sentence, with two to four figures. All of it is plain text."""
+
+    sentence: str
+    figures: tuple[Figure, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """One analysis in the report. Charts and tables are keyed by their titles; tables keep numbers as numbers."""
+
+    title: str
+    summary: Summary
+    charts: Mapping[str, "Chart"] = field(default_factory=dict)
+    tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict)
+
+
+def span(estimate: Estimate, show: Callable[[float], str] = number) -> str:
+    return f"{show(estimate.lower)} to {show(estimate.upper)}"
+
+
+def figure(
+    label: str, estimate: Estimate, confidence: float, show: Callable[[float], str] = number, unit: str = ""
+) -> Figure:
+    return Figure(
+        label, f"{show(estimate.value)} {unit}".strip(), f"{level(confidence)} interval {span(estimate, show)}"
+    )
