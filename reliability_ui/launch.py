@@ -11,7 +11,7 @@ def dashboard_folder() -> Path:
 
 
 def open_dashboard(host: str, port: int | None, browser: bool) -> None:
-    """Serve until interrupted. The settings that protect privacy are passed as flags, which no config file overrides."""
+    """Serve until interrupted. The settings that protect privacy are flags, which no config file overrides."""
     # The arrays are small, and several windows compute at once: threads inside BLAS would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from streamlit.web import cli

@@ -4,6 +4,7 @@ Settings left at their defaults are written too, so that a later change of defau
 """
 
 import json
+import math
 import os
 import secrets
 import time
@@ -47,6 +48,10 @@ def table_to_json(table: Table) -> Any:
     return _TABLE.dump_python(table)
 
 
+def table_from_json(stored: Any) -> Table:
+    return _TABLE.validate_python(stored)
+
+
 def study_to_bytes(study: Study, stored_table: Callable[[Table], Any] = table_to_json) -> bytes:
     """The file's content. It is pure ASCII, so no editor's choice of code page can change a name in it."""
     document = {"format": FORMAT, "version": VERSION, "saved_by": __version__, "study": _plain(study, stored_table)}
@@ -69,6 +74,7 @@ def study_from_bytes(content: bytes, source: str, read_object: Callable[[dict[st
         )
     if not isinstance(document.get("study"), dict):
         raise InputError(f"{source} is damaged: it holds no study. {_DAMAGED_REMEDY}")
+    _check_cells(document["study"].get("tables"), source)
     try:
         return Study.model_validate(document["study"])
     except ValidationError as error:
@@ -148,6 +154,22 @@ def _parse(content: bytes, source: str, read_object: Callable[[dict[str, Any]], 
             raise InputError(f"{source}, line {line}, is not UTF-8 text. Save the file as UTF-8.") from None
         place = f" at line {error.lineno}, column {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
         raise InputError(f"{source} is damaged or cut short{place}. {_DAMAGED_REMEDY}") from None
+
+
+def _check_cells(tables: Any, source: str) -> None:
+    """A column is all text, or all finite numbers and nulls. One stray cell would change how the rest are read."""
+    for name, table in tables.items() if isinstance(tables, dict) else ():
+        columns = table.get("columns") if isinstance(table, dict) else None
+        for label, cells in columns.items() if isinstance(columns, dict) else ():
+            if not isinstance(cells, list) or not cells:
+                continue
+            allowed = (str,) if isinstance(cells[0], str) else (float, int, type(None))
+            for row, cell in enumerate(cells, 1):
+                if type(cell) not in allowed or (type(cell) is float and math.isinf(cell)):
+                    raise InputError(
+                        f"{source} is damaged: column '{label}' of its {name.replace('_', ' ')} table has an unusable "
+                        f"value in or before row {row}. {_DAMAGED_REMEDY}"
+                    )
 
 
 def _not_a_study(source: str) -> InputError:

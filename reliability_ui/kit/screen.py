@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 from reliability_core.study.study import Study
-from reliability_ui.kit import show, state
+from reliability_ui.kit import show, state, visitor
 from reliability_ui.launch import dashboard_folder
 
 SCREENS = {
@@ -28,6 +28,8 @@ SCREENS = {
 
 _navigating = ContextVar("navigating", default=False)
 _STYLE = Path(__file__).with_name("style.css")
+_ADDRESS = Path(__file__).with_name("address.js").read_text(encoding="utf-8")
+_HIDE_SCRIPTS = "<span></span><style>div:has(> .st-key-scripts) { display: none; }</style>"
 
 
 def _script(name: str) -> Path:
@@ -67,6 +69,9 @@ def screen(title: str) -> Iterator[Study]:
         st.stop()
     st.html(_STYLE)
     try:
+        with st.container(key="scripts"):
+            st.html(f"{_HIDE_SCRIPTS}<script>{{{_ADDRESS}{visitor.script()}}}</script>", unsafe_allow_javascript=True)
+        state.keep()
         study = state.current()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header(title, anchor=False, width="stretch")
@@ -75,6 +80,8 @@ def screen(title: str) -> Iterator[Study]:
         with st.container():
             if refusal := state.take_refusal():
                 show.error(f"That change was not made. {refusal}")
+            if trouble := state.trouble():
+                show.error(trouble)
         with show.refusals():
             yield study
     except Exception:

@@ -1,28 +1,86 @@
-"""The open study of this browser window. It, not any widget, is the source of truth."""
+"""The open study of this browser window. It, not any widget, is the source of truth.
 
+Each change is saved before the screen redraws, and the page address names the saved study, so a refresh or a
+restarted server finds it again. A saved study belongs to one window at a time; a second window gets a copy.
+"""
+
+import threading
+from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliability_core.errors import InputError
 from reliability_core.study.examples import phone
+from reliability_core.study.store import Autosave
 from reliability_core.study.study import Study
+from reliability_ui.kit import visitor
 
 _UNDO_DEPTH = 50
+_PARAMETER = "study"
+
+_holders: dict[str, str] = {}
+"""The session that has each saved study open."""
+_lock = threading.Lock()
+
+
+@dataclass
+class _Window:
+    """`settled` is the study as it was last saved, or as it stood when there was nothing to save."""
+
+    autosave: Autosave
+    settled: Study | None
+    history: deque[tuple[Study, Autosave]] = field(default_factory=lambda: deque(maxlen=_UNDO_DEPTH))
+    missing: str = ""
+    unsaved: str = ""
+
+
+def _window() -> _Window:
+    if "window" not in st.session_state:
+        study, autosave, missing = None, Autosave(visitor.owner()), ""
+        if study_id := st.query_params.get(_PARAMETER):
+            try:
+                study, autosave = Autosave.reopen(visitor.owner(), study_id)
+            except InputError as error:
+                missing = f"{error} The example is open instead."
+        study = st.session_state.setdefault("study", study or phone())
+        st.session_state["window"] = _Window(autosave, study, missing=missing)
+    return st.session_state["window"]
 
 
 def current() -> Study:
-    if "study" not in st.session_state:
-        st.session_state["study"] = phone()
+    _window()
     return st.session_state["study"]
 
 
 def update(study: Study) -> None:
     """Make `study` the open one, as a step that can be undone."""
     if study != current():
-        st.session_state["history"] = [*st.session_state.get("history", [])[1 - _UNDO_DEPTH :], current()]
-        st.session_state["study"] = study
+        _step(study, _window().autosave)
+
+
+def switch(study: Study) -> None:
+    """Open a different study. The one that was open stays among the recent studies, and Undo returns to it."""
+    _step(study, Autosave(visitor.owner()), saved=study == phone())
+
+
+def reopen(study_id: str) -> None:
+    """Switch to one of this visitor's saved studies."""
+    if study_id != saved_id():
+        _step(*Autosave.reopen(visitor.owner(), study_id), saved=True)
+
+
+def _step(study: Study, autosave: Autosave, saved: bool = False) -> None:
+    # Streamlit may stop a script wherever it touches the session, so the window changes only after the last such place.
+    window, before = _window(), current()
+    st.session_state["study"] = study
+    window.history.append((before, window.autosave))
+    window.autosave, window.settled, window.missing = autosave, study if saved else None, ""
+    keep()
 
 
 def edit(change: Callable[[Study], Study]) -> None:
@@ -42,9 +100,54 @@ def take_refusal() -> str | None:
 
 
 def can_undo() -> bool:
-    return bool(st.session_state.get("history"))
+    return bool(_window().history)
 
 
 def undo() -> None:
-    if can_undo():
-        st.session_state["study"] = st.session_state["history"].pop()
+    window = _window()
+    if window.history:
+        st.session_state["study"] = study = window.history[-1][0]
+        window.autosave = window.history.pop()[1]
+        window.settled = study if window.autosave.id is None and study == phone() else None
+        keep()
+
+
+def saved_id() -> str | None:
+    """The id of the open study; None for the untouched example, which is not saved."""
+    return _window().autosave.id
+
+
+def trouble() -> str:
+    """Why the study in the page address did not open, or why the open one is not saved; empty if all is well."""
+    return _window().unsaved or _window().missing
+
+
+def keep() -> None:
+    """Save the study if it needs it, and name it in the page address, which a page switch clears."""
+    window = _window()
+    with _lock:
+        study, autosave = current(), window.autosave
+        if not _hold(autosave.id):
+            autosave.branch()
+            window.settled = None
+        if window.settled is not study:
+            window.settled, window.unsaved = study, ""
+            try:
+                autosave.save(study)
+            except InputError as error:
+                window.unsaved = f"Your work is not being saved: download the study from the Home screen. {error}"
+            _hold(autosave.id)
+    if autosave.id is None:
+        st.query_params.pop(_PARAMETER, None)
+    elif st.query_params.get(_PARAMETER) != autosave.id:
+        st.query_params[_PARAMETER] = autosave.id
+
+
+def _hold(study_id: str | None) -> bool:
+    """Make this the window's one saved study, unless another connected window has it."""
+    context = get_script_run_ctx()
+    session = context.session_id if context else ""
+    for held, holder in list(_holders.items()):
+        if holder == session or not (runtime.exists() and runtime.get_instance().is_active_session(holder)):
+            del _holders[held]
+    return study_id is None or _holders.setdefault(study_id, session) == session
