@@ -1,0 +1,215 @@
+"""The questions, in everyday words. The preview and all three exports are drawn from this one form."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+from reliability_core.stress.model import Factor, StressModel
+from reliability_core.survey.questionnaire import FailureMode, Questionnaire
+from reliability_core.words import fold
+
+_FIELD = re.compile(r"(?!xml)[a-z][a-z0-9_]{0,39}")
+_TAKEN = re.compile(r"(more|part|factor|mode)\d*")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`value` is what the survey table holds; `code` is what a survey tool stores; `text` is what the owner reads."""
+
+    value: str
+    code: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Item:
+    """One question.
+
+    `column` is its header in a table of answers, and `field` its name in a survey tool, which allows few characters.
+    `stem` is the standard column that it fills, or "" if the analysis cannot use it. A `gate` only decides whether
+    later questions are put. `after` is the field of the gate that must be yes; `at_most` the field that bounds it.
+    """
+
+    column: str
+    field: str
+    text: str
+    kind: Literal["months", "rate", "one", "many", "gate"]
+    stem: str = ""
+    choices: tuple[Choice, ...] = ()
+    hint: str = ""
+    after: str = ""
+    at_most: str = ""
+    number: int = 0
+
+    @property
+    def label(self) -> str:
+        """The numbered question. A survey tool may export it as the header, so no two are alike."""
+        return f"Q{self.number}. {self.text}"
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    items: tuple[Item, ...]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Form:
+    title: str
+    introduction: str
+    parts: tuple[Part, ...]
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return tuple(item for part in self.parts for item in part.items)
+
+
+YES_NO = (Choice("yes", "yes", "yes"), Choice("no", "no", "no"))
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip().lower())
+
+
+def _field(name: str, fallback: str) -> str:
+    """The name itself, if a survey tool would accept it."""
+    return _slug(name) if _FIELD.fullmatch(_slug(name)) and not _TAKEN.fullmatch(fold(name)) else fallback
+
+
+def _choices(entries: list[tuple[str, str]]) -> tuple[Choice, ...]:
+    """From (name, example). A code is never a bare number, which would be read as a rate."""
+    choices = []
+    taken = {fold(name) for name, _ in entries}
+    for position, (name, example) in enumerate(entries, 1):
+        code = _slug(name)
+        if not _FIELD.fullmatch(code):
+            code = f"option_{position}"
+            while fold(code) in taken:
+                code += "x"
+        choices.append(Choice(name, code, f"{name} ({example})" if example.strip() else name))
+    return tuple(choices)
+
+
+def _usage(asked: Questionnaire) -> Iterator[Item]:
+    if asked.ask_time == "used":
+        text = f"For how many months has your {asked.product} been in use?"
+        hint = "Leave out any months when it was put away."
+        yield Item("months_used", "months_used", text, "months", "months_used", hint=hint)
+    elif asked.ask_time == "owned":
+        yield Item("months_owned", "months_owned", f"For how many months have you had your {asked.product}?", "months")
+
+
+def _problem(asked: Questionnaire, mode: FailureMode, position: int) -> Iterator[Item]:
+    field, problem = _field(mode.name, f"mode_{position}"), mode.description.strip() or mode.name
+    seen, text = f"{field}_seen", f"Have you ever noticed this problem: {problem}?"
+    kind: Literal["gate", "one"] = "gate" if asked.ask_failure_time == "first" else "one"
+    yield Item(f"{mode.name}_seen", seen, text, kind, choices=YES_NO)
+    bound = next((item.field for item in _usage(asked)), "")
+    if asked.ask_failure_time == "first":
+        column, text = f"{mode.name}_month", "After how many months of use did you first notice it?"
+        hint = "Your best guess is fine. Write 0 if it was in the first two weeks."
+        yield Item(column, f"{field}_month", text, "months", column, hint=hint, after=seen, at_most=bound)
+    elif asked.ask_failure_time == "latest":
+        text = "After how many months of use did it last happen?"
+        yield Item(f"{mode.name}_latest", f"{field}_latest", text, "months", after=seen, at_most=bound)
+
+
+def _condition(factor: Factor, position: int) -> Item:
+    text = factor.question.strip() or f"Which best describes the {factor.name}?"
+    choices = _choices([(level.name, level.example) for level in factor.levels])
+    return Item(factor.name, _field(factor.name, f"factor_{position}"), text, "one", factor.name, choices)
+
+
+def _frequency(asked: Questionnaire, subject: str) -> Iterator[Item]:
+    if asked.ask_frequency == "ranges" and asked.frequencies:
+        choices = _choices([(answer.label, "") for answer in asked.frequencies])
+        yield Item("per_month", "per_month", f"How often do {subject} happen?", "one", "per_month", choices)
+    elif asked.ask_frequency != "no":
+        text = f"How many times in a typical month do {subject} happen?"
+        yield Item("per_month", "per_month", text, "rate", "per_month", hint="Write 0.5 for once in two months.")
+
+
+def _events(stress: StressModel, asked: Questionnaire) -> Iterator[Part]:
+    conditions = [_condition(factor, position) for position, factor in enumerate(stress.factors, 1)]
+    if asked.ask_factors != "together":
+        apart = [
+            replace(item, column=f"{item.column}_any", field=f"{item.field}_any", kind="many", stem="")
+            for item in conditions
+            if asked.ask_factors == "apart"
+        ]
+        yield Part(f"Your {asked.events}", (*apart, *_frequency(asked, asked.events)))
+        return
+    for count in range(1, asked.profiles + 1):
+        more, earlier = f"more_{count}", f"more_{count - 1}" if count > 1 else ""
+        if count == 1:
+            title, text = f"Your most common kind of {asked.event}", f"Has your {asked.product} had any {asked.events}?"
+        else:
+            title, text = f"Another kind of {asked.event} ({count})", f"Is there another kind of {asked.event}?"
+        items = (
+            replace(item, column=f"{item.column}_{count}", field=f"{item.field}_{count}", after=more)
+            for item in (*conditions, *_frequency(asked, f"{asked.events} like this"))
+        )
+        note = f"Picture one kind of {asked.event}, and answer all of this part about that kind." if count == 1 else ""
+        yield Part(title, (Item(more, more, text, "gate", choices=YES_NO, after=earlier), *items), note)
+
+
+@lru_cache(maxsize=16)
+def build_form(stress: StressModel, asked: Questionnaire) -> Form:
+    modes = enumerate(asked.modes if asked.ask_modes else (), 1)
+    parts = (
+        Part(f"Your {asked.product}", tuple(_usage(asked))),
+        Part("Problems", tuple(item for position, mode in modes for item in _problem(asked, mode, position))),
+        *_events(stress, asked),
+    )
+    numbers = iter(range(1, 1 + sum(len(part.items) for part in parts)))
+    introduction = asked.introduction.strip() or (
+        f"We would like to know how your {asked.product} is holding up. Please answer about the one that you use "
+        "most, whether or not it has had any problems. There are no wrong answers."
+    )
+    return Form(
+        f"You and your {asked.product}",
+        introduction,
+        tuple(
+            replace(part, items=tuple(replace(item, number=next(numbers)) for item in part.items))
+            for part in parts
+            if part.items
+        ),
+    )
+
+
+def tool_text(text: str) -> str:
+    """Text that KoboToolbox and ODK show as written.
+
+    They read Markdown, some HTML and ${references}. A backslash disarms the emphasis marks, and an invisible word
+    joiner the rest.
+    """
+    escaped = re.sub(r"[\\*_#]", r"\\\g<0>", " ".join(text.split()))
+    return re.sub(r"(?<=[<&])(?=\S)|(?<=\$)(?=\{)|(?<=\])(?=\()|(?<=instance)(?=\s*\()", "\u2060", escaped)
+
+
+def answer_headers(stress: StressModel, asked: Questionnaire) -> dict[str, str | None]:
+    """The headers under which a survey tool may export each answer, with its column in the wide survey table.
+
+    A gate maps to None: its answer is implied by those that follow it.
+    """
+    return {
+        header: item.column if item.stem else None
+        for item in build_form(stress, asked).items
+        if item.stem or item.kind == "gate"
+        for header in (item.field, item.label, tool_text(item.label))
+    }
+
+
+def answer_labels(stress: StressModel, asked: Questionnaire) -> dict[str, dict[str, str]]:
+    """For each factor and for `per_month`: the ways in which a survey tool may export a choice, with its name."""
+    every = build_form(stress, asked.replace(ask_factors="together", ask_frequency="ranges", profiles=1))
+    return {
+        item.stem: {
+            text: choice.value for choice in item.choices for text in (choice.code, choice.text, tool_text(choice.text))
+        }
+        for item in every.items
+        if item.stem and item.choices
+    }
