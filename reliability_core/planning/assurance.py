@@ -1,0 +1,85 @@
+"""Assurance: the chance of passing, averaged over what is known of the new product."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.inference.posterior import Weighted
+from reliability_core.planning.demonstration import Demonstration
+from reliability_core.planning.evidence import failing_in_test, pass_probability
+from reliability_core.values import Array
+
+LARGEST_SEARCHED = 100_000
+# Every small plan is tried. Among large ones assurance changes smoothly, so a ladder and bisection will do.
+_LADDER = (*range(20), *np.unique(np.geomspace(20, LARGEST_SEARCHED, 26).astype(int)).tolist())
+
+
+@dataclass(frozen=True)
+class Option:
+    """The fewest units that show the target with this many failures allowed, and their assurance."""
+
+    units: int
+    failures: int
+    assurance: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`smallest` is the first plan to reach `wanted`, if one of at most `searched` units does.
+
+    `good_enough` is the probability that the product meets the target in this test, which is where assurance tends
+    as units are added. `ceiling` is an assurance that no plan of any size exceeds.
+    """
+
+    wanted: float
+    options: tuple[Option, ...]
+    smallest: Option | None
+    searched: int
+    good_enough: float
+    ceiling: float
+
+
+def assurance(plan: Demonstration, draws: Weighted, failing: Array) -> float:
+    """Σ w · BinomCDF(l; m, p), where p is each draw's chance that a unit fails the test."""
+    return 0.0 if plan.failures is None else _mean_pass(plan.units, plan.failures, draws, failing)
+
+
+def _mean_pass(units: int, failures: int, draws: Weighted, failing: Array) -> float:
+    return draws.probability(pass_probability(units, failures, failing))
+
+
+def outlook(plan: Demonstration, draws: Weighted, failing: Array, wanted: float) -> Outlook:
+    """Assurance against units, for plans with the same target and length.
+
+    Between one allowed failure and the next, added units only lower the chance of passing, so only the fewest units
+    for each number of failures are candidates.
+    """
+    searched = max(LARGEST_SEARCHED, plan.units)
+
+    def option(failures: int) -> Option | None:
+        units = plan.units_needed(failures)
+        if units is None or (units > searched and failures):
+            return None
+        return Option(units, failures, _mean_pass(units, failures, draws, failing))
+
+    def beyond(failures: int) -> bool:
+        found = option(failures)
+        return found is None or found.assurance >= wanted
+
+    options: list[Option] = []
+    smallest = None
+    for below, failures in zip((-1, *_LADDER), _LADDER, strict=False):
+        found = option(failures)
+        if smallest is None and (found is None or found.assurance >= wanted):
+            smallest = option(bisect_left(range(failures), True, lo=below + 1, key=beyond))
+        if found is None:
+            break
+        options.append(found)
+        if smallest and failures >= 8 and found.units > 3 * max(smallest.units, plan.units):
+            break
+    good_enough = draws.probability(failing <= failing_in_test(plan.reliability, plan.severity))
+    # Without a prior, a product below the target passes any valid plan with probability at most 1 − C.
+    ceiling = 1.0 if plan.prior else good_enough + (1 - good_enough) * (1 - plan.confidence)
+    listed = sorted({*options, *([smallest] if smallest else [])}, key=lambda each: each.failures)
+    return Outlook(wanted, tuple(listed), smallest, searched, good_enough, ceiling)
