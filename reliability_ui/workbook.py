@@ -141,7 +141,9 @@ def _draw(book: Any, page: Any, sheet: Sheet, lists: list[tuple[str, ...]], list
         pattern = sheet.formats.get(name, "@" if entries and name not in sheet.open_choices else "")
         style = book.add_format({"num_format": pattern}) if pattern else None
         texts = [name, *entries, *(value for value in values[:200] if isinstance(value, str))]
-        page.set_column(across, across, min(60, max(22 if sheet.questions else 11, *(len(t) + 2 for t in texts))), style)
+        page.set_column(
+            across, across, min(60, max(22 if sheet.questions else 11, *(len(t) + 2 for t in texts))), style
+        )
         _write(page, top, across, name, heading)
         _write(page, top + 1, across, sheet.questions.get(name), asking)
         for down, value in enumerate(values, first):

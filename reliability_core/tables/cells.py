@@ -1,0 +1,286 @@
+"""Reading each column's cells as numbers, text, choices or fates."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.errors import InputError
+from reliability_core.tables import status
+from reliability_core.tables.grid import Cell, distinct, quoted, tidy, written
+from reliability_core.tables.kind import CENSORED, FAILED, Column
+from reliability_core.tables.names import Lookup, closest, loose
+from reliability_core.tables.numerals import Readings, is_number, readings
+from reliability_core.tables.options import Question, ReadOptions
+from reliability_core.words import counted, listing, plain
+
+_NOTHING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "<na>"}
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)")
+_LABELS_ASKED = 25
+
+
+@dataclass(frozen=True)
+class _Fault:
+    reason: str
+
+
+class Parser:
+    """Turns `cells` into `frame`. `faults` has, for each column, each row's reason for being unusable, or ""."""
+
+    def __init__(
+        self, cells: pd.DataFrame, columns: list[Column], headers: dict[str, str], options: ReadOptions, point: bool
+    ) -> None:
+        """`point` says that the kind of file settles "1.200" as having a decimal point, unless its cells deny it."""
+        self._options, self._headers, self._numbers = options, headers, cells.index
+        self.questions: list[Question] = []
+        self.notes: list[str] = []
+        self.faults: dict[str, np.ndarray] = {}
+        self._distinct = {}
+        for column in columns:
+            codes, values = distinct(cells[column.name])
+            self._distinct[column.name] = codes, self._relabelled(column, [tidy(value) for value in values])
+        self._readings = {
+            c.name: [_number_readings(c, cell) for cell in self._distinct[c.name][1]]
+            for c in columns
+            if c.type == "number"
+        }
+        self._comma = self._decimal_mark(point) == "comma"
+        self.frame = pd.DataFrame({column.name: self._parse(column) for column in columns})
+
+    def _header(self, column: Column) -> str:
+        return self._headers.get(column.name, column.name)
+
+    def _relabelled(self, column: Column, cells: list[Cell]) -> list[Cell]:
+        """The cells after the user's own label mapping."""
+        own = {loose(column.name), loose(self._header(column))}
+        entries = [(text, value) for name, text, value in self._options.labels if loose(name) in own]
+        known = Lookup((text, text) for text in _offered(column))
+        # A mapping that names no column is for those columns in which its value means something.
+        entries += [
+            (text, value)
+            for name, text, value in self._options.labels
+            if not name
+            and text
+            and (
+                known.get(value)
+                or (column.type == "status" and loose(value) in status.WORDS)
+                or (column.type == "number" and is_number(value) and not is_number(text))
+            )
+        ]
+        if not entries:
+            return cells
+        mapped = Lookup(entries)
+        answers = [mapped.get(written(cell)) for cell in cells]
+        for cell, answer in zip(cells, answers, strict=True):
+            if answer is not None:
+                self._ask_label(column, written(cell), known.get(answer) or answer)
+        return [cell if answer is None else answer for cell, answer in zip(cells, answers, strict=True)]
+
+    def _decimal_mark(self, point: bool) -> str | None:
+        """Cells that can be read only one way settle those that can be read both ways."""
+        only: dict[str, Cell] = {}
+        doubtful: list[tuple[str, int]] = []
+        for name, both in self._readings.items():
+            for at, (by_point, by_comma) in enumerate(both):
+                if by_point == by_comma:
+                    continue
+                if by_point is None or by_comma is None:
+                    only.setdefault("point" if by_comma is None else "comma", self._distinct[name][1][at])
+                else:
+                    doubtful.append((name, at))
+        if len(only) == 2:
+            self.notes.append(
+                f"The numbers mix decimal points ({quoted(only['point'])}) and decimal commas "
+                f"({quoted(only['comma'])}). Both were read as decimal marks."
+            )
+        if not doubtful:
+            return None
+        chosen = self._options.decimal
+        if len(only) == 1 and (chosen or "point" in only or not point):
+            ((mark, example),) = only.items()
+            if chosen not in (None, mark):
+                raise InputError(f"{quoted(example)} has a decimal {mark}, not a {chosen}. Leave out --decimal.")
+            return mark
+        with_comma = [(name, at) for name, at in doubtful if "," in written(self._distinct[name][1][at])]
+        if point and not only and not with_comma and not chosen:
+            return "point"
+        name, at = (with_comma or doubtful)[0]
+        codes, cells = self._distinct[name]
+        by_point, by_comma = (f"{value:.10g}" for value in self._readings[name][at])
+        place = f"row {self._numbers[int((codes == at).argmax())]}, column '{self._headers.get(name, name)}'"
+        self.questions.append(
+            Question(
+                "decimal",
+                f"Is {quoted(cells[at])} ({place}) {by_point} or {by_comma}?",
+                (("point", f"{by_point}: decimals follow a point"), ("comma", f"{by_comma}: decimals follow a comma")),
+                f"Add --decimal point for {by_point}, or --decimal comma for {by_comma}.",
+                chosen,
+            )
+        )
+        return chosen
+
+    def _parse(self, column: Column) -> np.ndarray:
+        codes, cells = self._distinct[column.name]
+        empty: Any = math.nan if column.type == "number" else ""
+        read = {"number": self._number, "text": self._text, "choice": self._choice, "status": self._status}
+        one = read[column.type](column)
+        values, reasons, blanks = [], [], []
+        for at, cell in enumerate(cells):
+            value = None if cell == "" else one(at, cell)
+            if value is None and column.default is not None:
+                value = column.default
+                blanks.append(at)
+            elif value is None:
+                value = empty if column.blank else _Fault("is empty. Fill it in.")
+            values.append(empty if isinstance(value, _Fault) else value)
+            reasons.append(value.reason if isinstance(value, _Fault) else "")
+        if blanks:
+            self.notes.append(
+                f"The column '{self._header(column)}' has {counted(int(np.isin(codes, blanks).sum()), 'empty cell')}, "
+                f"taken as {written(tidy(column.default))}."
+            )
+        self.faults[column.name] = np.array(reasons, dtype=object)[codes]
+        return np.array(values, dtype=float if column.type == "number" else object)[codes]
+
+    # Each of these returns a function from a cell and its position to a value, a fault, or None for "empty".
+
+    def _number(self, column: Column) -> Callable[[int, Cell], Any]:
+        both, exact, labels = self._readings[column.name], dict(column.labels), Lookup(column.labels)
+
+        def read(at: int, cell: Cell) -> Any:
+            if cell in exact:
+                return exact[cell]  # type: ignore[index]
+            first, second = both[at][::-1] if self._comma else both[at]
+            value = second if first is None else first
+            if value is not None and math.isfinite(value):
+                return _bounded(column, value, cell)
+            text = written(cell)
+            if (labelled := labels.get(text)) is not None:
+                return labelled
+            if text.casefold() in _NOTHING:
+                return None
+            if _SPREADSHEET_ERROR.fullmatch(text) or text.startswith("="):
+                return _Fault(
+                    f"{quoted(cell)} is a formula without a result. Type the number, or recalculate and save."
+                )
+            if _offered(column):
+                return self._unknown(column, text, "a number or ")
+            return _Fault(f"{quoted(cell)} is not a number. Write the number alone.")
+
+        return read
+
+    def _text(self, column: Column) -> Callable[[int, Cell], Any]:
+        first: dict[str, str] = {}
+
+        def read(_: int, cell: Cell) -> Any:
+            text = written(cell)
+            if column.blank and text.casefold() in _NOTHING:
+                return None
+            return first.setdefault(loose(text), text)
+
+        return read
+
+    def _choice(self, column: Column) -> Callable[[int, Cell], Any]:
+        known = Lookup([*((choice, choice) for choice in column.choices), *column.labels])
+        numeric = {readings(choice)[0]: choice for choice in column.choices if readings(choice)[0] is not None}
+
+        def read(_: int, cell: Cell) -> Any:
+            text = written(cell)
+            if choice := known.get(text) or next((numeric[v] for v in readings(cell) if v in numeric), None):
+                return choice
+            return None if text.casefold() in _NOTHING else self._unknown(column, text)
+
+        return read
+
+    def _status(self, column: Column) -> Callable[[int, Cell], Any]:
+        header, own = self._header(column), Lookup(column.labels)
+        codes, cells = self._distinct[column.name]
+        flags = [at for at, cell in enumerate(cells) if loose(written(cell)) in status.FLAGS]
+        yes = status.meaning_of_yes(header)
+        if flags and not yes:
+            yes, cell = self._options.status_one, written(cells[flags[0]])
+            one, zero = ("1", "0") if is_number(cell) else ("true", "false") if len(cell) > 3 else ("yes", "no")
+            self.questions.append(
+                Question(
+                    "status_one",
+                    f"The column {quoted(header)} holds {one} and {zero} (from row "
+                    f"{self._numbers[int(np.isin(codes, flags).argmax())]}), which tools read both ways. "
+                    f"What does {one} mean?",
+                    ((FAILED, f"{one} failed, {zero} survived"), (CENSORED, f"{one} survived, {zero} failed")),
+                    "Add --status-one failed or --status-one censored.",
+                    yes,
+                )
+            )
+
+        def read(_: int, cell: Cell) -> Any:
+            text = written(cell)
+            if (key := loose(text)) in status.FLAGS:
+                return FAILED if status.FLAGS[key] == (yes != CENSORED) else CENSORED
+            if fate := own.get(text) or status.WORDS.get(key):
+                return fate
+            return None if text.casefold() in _NOTHING else self._unknown(column, text)
+
+        return read
+
+    def _unknown(self, column: Column, text: str, also: str = "") -> _Fault:
+        offered = _offered(column)
+        question = self._ask_label(column, text, "")
+        names = listing(map(quoted, offered), "or") if len(offered) <= 8 else f"a known {column.name}"
+        likely = f" Did you mean {quoted(question.suggestion)}?" if question and question.suggestion else ""
+        return _Fault(f"{quoted(text)} is not {also}{names}.{likely} Correct it, or say what it stands for.")
+
+    def _ask_label(self, column: Column, text: str, answer: str) -> Question | None:
+        if sum(question.column == column.name for question in self.questions) >= _LABELS_ASKED:
+            return None
+        entries = [(name, name) for name in _offered(column)]
+        if column.type == "status":
+            entries += [(word, fate) for word, fate in status.WORDS.items() if len(word) > 3]
+        suggestion = closest(text, entries, 0.7)
+        question = Question(
+            "label",
+            f"What does {quoted(text)} stand for in the column {quoted(self._header(column))}?",
+            tuple((name, name) for name in dict.fromkeys([*_offered(column), *([answer] if answer else [])])),
+            f'--label "{text[:60]}={suggestion or "VALUE"}"',
+            answer or None,
+            suggestion,
+            column.name,
+            text,
+        )
+        self.questions.append(question)
+        return question
+
+
+def _offered(column: Column) -> tuple[str, ...]:
+    if column.type == "number":
+        first = {value: text for text, value in column.labels[::-1] if value == value}
+        return tuple(text for text, value in column.labels if first.get(value) == text)
+    return (FAILED, CENSORED) if column.type == "status" else column.choices
+
+
+def _number_readings(column: Column, cell: Cell) -> Readings:
+    if isinstance(cell, str) and not cell[-1:].isdigit():
+        if column.percent and cell.endswith("%"):
+            by_point, by_comma = readings(cell[:-1].strip())
+            return (None if by_point is None else by_point / 100, None if by_comma is None else by_comma / 100)
+        for unit in column.units:
+            if cell.casefold().endswith(unit) and is_number(rest := cell[: -len(unit)].strip()):
+                return readings(rest)
+    return readings(cell)
+
+
+def _bounded(column: Column, value: float, cell: Cell) -> float | _Fault:
+    if column.above is not None and value <= column.above:
+        wanted = f"a number above {plain(column.above)}"
+    elif column.at_least is not None and value < column.at_least:
+        wanted = f"{plain(column.at_least)} or more"
+    elif column.at_most is not None and value > column.at_most:
+        wanted = f"{plain(column.at_most)} or less"
+    elif column.whole and not value.is_integer():
+        wanted = "a whole number"
+    else:
+        return value
+    return _Fault(f"{quoted(cell)} is not possible here. Give {wanted}.")

@@ -1,0 +1,75 @@
+"""Which of a kind's columns a header stands for."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from reliability_core.tables import status
+from reliability_core.tables.grid import MAX_COLUMNS, tidy
+from reliability_core.tables.kind import Column, TableKind
+from reliability_core.tables.names import bare, loose, words_of
+from reliability_core.tables.numerals import is_number
+
+_HARMLESS = (
+    *("note", "notes", "comment", "comments", "remark", "remarks", "description", "operator", "tester", "technician"),
+    *("initials", "date", "test date", "timestamp", "row", "index"),
+)
+_BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
+# What a bracket says here changes what the cells mean, so such a header is asked about.
+_SCALING = re.compile(r"\d{3}|10\^|[³⁶]|thousand|million|\b(k|log|ln|log10|kcycles)\b|^(?-i:M)$", re.IGNORECASE)
+_PERIODS = {"hour", "day", "week", "month", "year"}
+
+
+def spellings(column: Column) -> tuple[str, ...]:
+    return (column.name, *column.aliases, *(status.HEADERS if column.type == "status" else ()))
+
+
+class Vocabulary:
+    """The headers that a kind of table knows, with those that the user has mapped."""
+
+    def __init__(self, kind: TableKind, mapped: Sequence[tuple[str, str]] = ()) -> None:
+        self.kind = kind
+        self._mapped = {loose(header) for header, _ in mapped}
+        self._harmless = set(map(bare, (*_HARMLESS, *kind.harmless)))
+        self._found: dict[str, tuple[str, int] | None] = {}
+        names = [*(column.name for column in kind.columns), *kind.wide_names]
+        entries = [(name, (name, 0)) for name in names]
+        entries += [(alias, (c.name, at)) for c in kind.columns for at, alias in enumerate(spellings(c)) if at]
+        self._by_form = [(form, {form(text): hit for text, hit in entries[::-1]}) for form in (str, loose, bare)]
+
+    def match(self, header: str) -> tuple[str, int] | None:
+        """The standard name, and a rank: 0 for the name itself, more for each later alias."""
+        if header not in self._found:
+            self._found[header] = self._match(header) if 0 < len(header) < 500 else None
+        return self._found[header]
+
+    def _match(self, header: str) -> tuple[str, int] | None:
+        # KoboToolbox and ODK put the names of a question's groups before its own.
+        path = re.fullmatch(r"(?:[\w-]{2,}/)+([\w-]+)", header)
+        if found := self._plain(header, extra=not path) or (path and self._plain(path[1])):
+            return found
+        if (parts := _BRACKETS.fullmatch(header)) and (found := self._plain(parts[1])):
+            column = self.kind.column(found[0])
+            periods = {word.removesuffix("s") for word in words_of(parts[2])} & _PERIODS
+            other_period = column and column.units and periods - set(column.units)
+            return None if other_period or _SCALING.search(parts[2]) else found
+        return None
+
+    def _plain(self, header: str, extra: bool = True) -> tuple[str, int] | None:
+        for form, known in self._by_form:
+            if (key := form(header)) and key in known:
+                return known[key]
+        column = self.kind.extra(header) if extra and self.kind.extra else None
+        return (column.name, 0) if column else None
+
+    def is_harmless(self, header: str) -> bool:
+        return bare(header) in self._harmless
+
+    def score(self, row: Sequence[Any]) -> int:
+        """How many of the kind's columns a row names."""
+        cells = [cell for cell in map(tidy, row[:MAX_COLUMNS]) if cell != ""]
+        texts = [cell for cell in cells if isinstance(cell, str) and not is_number(cell)]
+        if len(texts) < len(cells):
+            texts = [text for text in texts if loose(text) not in status.WORDS]  # beside a number, "failed" is data
+        hits = (text if loose(text) in self._mapped else (self.match(text) or ("",))[0] for text in texts)
+        return len(set(hits) - {""})

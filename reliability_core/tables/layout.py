@@ -1,0 +1,167 @@
+"""Finding the table among a file's cells: titles, the header, question text, blank rows and totals."""
+
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.errors import InputError
+from reliability_core.tables import status
+from reliability_core.tables.grid import HEADER_SEARCH, Cell, Grid, require_size, tidy, tidy_column, written
+from reliability_core.tables.headers import Vocabulary
+from reliability_core.tables.kind import Unusable
+from reliability_core.tables.names import loose, words_of
+from reliability_core.tables.numerals import is_number
+from reliability_core.words import counted
+
+_TOTALS = re.compile(r"((grand |sub-?)?totals?|sum|average|mean|median|std\.? ?dev\.?)\s*:?", re.IGNORECASE)
+_UNITS = {"h", "hr", "hrs", "hours", "s", "min", "days", "weeks", "months", "years", "cycles", "km", "miles"}
+
+
+@dataclass(eq=False)
+class Layout:
+    """`cells` has distinct headers and is indexed by row number. `remarks` say what was passed over as no data."""
+
+    cells: pd.DataFrame
+    header_row: int = 1
+    unusable: list[Unusable] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def from_frame(frame: pd.DataFrame, first_row: int = 2) -> Layout:
+    require_size(*frame.shape)
+    columns = [tidy_column(column.to_numpy(dtype=object)) for _, column in frame.items()]
+    cells = _frame([tidy(label) for label in frame.columns], columns, np.arange(len(frame)) + first_row)
+    return Layout(cells[(cells.to_numpy() != "").any(axis=1)])
+
+
+def opening(grid: Grid) -> list[tuple[int, list[Cell]]]:
+    """The first rows that are not blank, with their numbers."""
+    rows = ((number, [tidy(cell) for cell in row]) for number, row in enumerate(grid.rows, 1))
+    return list(itertools.islice(((number, row) for number, row in rows if _filled(row)), HEADER_SEARCH))
+
+
+def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> Layout:
+    start = opening(grid)
+    if not start:
+        raise InputError("It is empty. Give a header row and at least one row of data.")
+    top = _header_row(start, vocabulary) if header_row is None else header_row
+    if top > len(grid.rows):
+        raise InputError(f"It has no row {top} to take as the header. Give a smaller row number.")
+    header = [tidy(cell) for cell in grid.rows[top - 1]] if top else []
+    body = [(number, row) for number, row in enumerate(grid.rows[top:], top + 1) if row]
+    columns = [tidy_column(cells) for cells in itertools.zip_longest(*(row for _, row in body), fillvalue="")]
+    columns += [np.full(len(body), "", dtype=object)] * (len(header) - len(columns))
+    numbers = np.array([number for number, _ in body], dtype=int)
+    filled = np.array([cells != "" for cells in columns], dtype=bool).reshape(len(columns), len(body))
+    layout = Layout(pd.DataFrame(), top)
+    _account_for_titles([row for number, row in start if number < top], header, layout)
+
+    keep = filled.any(axis=0)
+    named = [at for at, label in enumerate(header) if label != ""]
+    if named:
+        repeats = np.all([columns[at] == header[at] for at in named], axis=0)
+        if repeats.any() and not any(is_number(header[at]) for at in named):
+            layout.remarks.append(f"Passed over {counted(int(repeats.sum()), 'repeat')} of the header.")
+            keep &= ~repeats
+        for at in np.flatnonzero(keep)[:3]:
+            if not _is_second_header([cells[at] for cells in columns], header, vocabulary):
+                break
+            layout.remarks.append(f"Row {numbers[at]} was taken as part of the header.")
+            keep[at] = False
+
+    def refuse(where: np.ndarray, reason: str) -> None:
+        layout.unusable += [Unusable(int(number), "", reason) for number in numbers[where & keep]]
+
+    if top and grid.delimiter and len(columns) > len(header):
+        refuse(
+            filled[len(header) :].any(axis=0),
+            "has more cells than the header. Put quotation marks around any cell that holds the delimiter.",
+        )
+        columns, filled = columns[: len(header)], filled[: len(header)]
+    totals = np.zeros(len(body), dtype=bool)
+    for at in np.flatnonzero(keep)[-6:]:
+        totals[at] = bool(_TOTALS.fullmatch(next((written(c[at]) for c in columns if c[at] != ""), "")))
+        totals[at] &= not _is_choice(columns, at, vocabulary)
+    refuse(totals, "is a total or an average, not data. Delete it or leave it out.")
+
+    header += [""] * (len(columns) - len(header))
+    used = [at for at in range(len(columns)) if header[at] != "" or filled[at][keep].any()]
+    labels = [header[at] if header[at] != "" else f"column {at + 1}" for at in used]
+    layout.cells = _frame(labels, [columns[at][keep] for at in used], numbers[keep])
+    require_size(len(layout.cells))
+    return layout
+
+
+def _frame(labels: list[Cell], columns: list[np.ndarray], numbers: np.ndarray) -> pd.DataFrame:
+    named: dict[str, np.ndarray] = {}
+    for at, (label, cells) in enumerate(zip(labels, columns, strict=True)):
+        stem = written(label).replace("\r", "").replace("\n", " ") or f"column {at + 1}"
+        names = itertools.chain([stem], (f"{stem} ({copy})" for copy in itertools.count(2)))
+        named[next(name for name in names if name not in named)] = cells
+    return pd.DataFrame(named, index=numbers, dtype=object)
+
+
+def _filled(row: list[Any]) -> int:
+    return sum(cell != "" for cell in row)
+
+
+def _header_row(start: list[tuple[int, list[Cell]]], vocabulary: Vocabulary) -> int:
+    """The row that names most columns; failing that, the row of text above the data; failing that, none."""
+    width = Counter(_filled(row) for _, row in start if any(map(is_number, row))).most_common(1)
+    usual = width[0][0] if width else 1
+    scores = [vocabulary.score(row) for _, row in start]
+    # Among equals the header is the widest row, and lies below any title or "Unit: 5" line that also uses a name.
+    ranked = [(scores[at], _filled(row), not any(map(is_number, row))) for at, (_, row) in enumerate(start)]
+    best = ranked.index(max(ranked))
+    if scores[best] and 2 * ranked[best][1] > min(usual, 2 * scores[best]):
+        return start[best][0]
+    above = 0
+    for number, row in start:
+        if not any(map(is_number, row)):
+            above = number if _filled(row) >= usual and not (above and usual > 1) else above
+        elif _filled(row) >= usual:
+            break
+    return above
+
+
+def _account_for_titles(titles: list[list[Cell]], header: list[Cell], layout: Layout) -> None:
+    if not titles:
+        return
+    sentence = f"Passed over {counted(len(titles), 'row')} above the header, which is row {layout.header_row}."
+    first = next((at for at, label in enumerate(header) if label != ""), 0)
+    like_data = any(len(row) > first and is_number(row[first]) and _filled(row) >= _filled(header) for row in titles)
+    (layout.notes if like_data else layout.remarks).append(sentence)
+
+
+def _is_choice(columns: list[np.ndarray], at: int, vocabulary: Vocabulary) -> bool:
+    cells = {loose(written(cells[at])) for cells in columns}
+    return any(loose(choice) in cells for column in vocabulary.kind.columns for choice in column.choices)
+
+
+def _is_second_header(row: list[Cell], header: list[Cell], vocabulary: Vocabulary) -> bool:
+    """Question text, units or a survey tool's codes: words only, none of them an answer."""
+    pairs = [(written(cell), written(label)) for cell, label in zip(row, header, strict=False) if cell != ""]
+    if not pairs or any(is_number(cell) for cell, _ in pairs):
+        return False
+    worded = 0
+    for cell, label in pairs:
+        found = vocabulary.match(label)
+        column = vocabulary.kind.column(found[0]) if found else None
+        if cell == label:
+            worded += 1  # a header cell merged over two rows
+            continue
+        answers = (*column.choices, *(text for text, _ in column.labels)) if column else ()
+        if loose(cell) in map(loose, answers) or (column and column.type == "status" and loose(cell) in status.WORDS):
+            return False
+        if re.fullmatch(r"[<>~]?\s*[\d.,]+\s*\S*", cell):
+            return False
+        is_unit = cell[0] in "([{" or cell.casefold() in _UNITS
+        is_prose = len(pairs) > 1 and len(words_of(cell)) > 1
+        worded += bool(is_unit or is_prose or (len(cell) > 3 and cell.endswith("?")) or vocabulary.match(cell))
+    return 2 * worded >= len(pairs)

@@ -1,0 +1,128 @@
+"""Spreadsheet files: xlsx, xls and ods."""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from reliability_core.errors import InputError
+from reliability_core.tables.grid import HEADER_SEARCH, MAX_CELLS, Grid, require_bytes, require_size
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CELL = rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]+)(\d+)"'
+_FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>")
+_ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
+_UNCALCULATED = re.compile(_CELL + rb'(?![^>]*t="str")[^>]*><f[^>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # the reader is written in Rust, and its panics are not Exceptions
+        raise InputError(
+            "It is damaged, protected by a password, or not a spreadsheet. Open it and save it again as xlsx or CSV."
+        ) from None
+
+
+class Workbook:
+    """`names` are the worksheets in order, and `visible` those that are not hidden."""
+
+    def __init__(self, data: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        with _reading():
+            self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+            if self._archive:
+                require_bytes(sum(part.file_size for part in self._archive.infolist()), " when unpacked")
+                if "content.xml" in self._archive.namelist():
+                    _require_ods_size(self._archive.read("content.xml"))
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or self.names
+
+    def grid(self, name: str) -> Grid:
+        with _reading():
+            markup = self._markup(name)
+            _require_xlsx_size(markup)
+            sheet = self._book.get_sheet_by_name(name)
+            if sheet.end:
+                require_size(sheet.end[0] + 1, sheet.end[1] + 1, spare=HEADER_SEARCH)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            merged = sheet.merged_cell_ranges or []
+        # The reader gives an error such as #REF! as an empty cell, which would pass for "not failed".
+        for sign, pattern, prefix in ((b't="e"', _ERROR, ""), (b"</f>", _UNCALCULATED, "=")):
+            for letters, digits, text in pattern.findall(markup) if sign in markup else ():
+                _put(rows, int(digits) - 1, _column_number(letters) - 1, prefix + html.unescape(text.decode()))
+        for (top, left), (bottom, right) in merged:
+            if left == right and top < len(rows) and left < len(rows[top]):
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left] = rows[top][left]
+        return Grid(rows)
+
+    def _markup(self, name: str) -> bytes:
+        """The XML of an xlsx sheet; empty for the other formats."""
+        if not self._archive or "xl/workbook.xml" not in self._archive.namelist():
+            return b""
+        sheets = _attributes(self._archive.read("xl/workbook.xml"), "sheet")
+        links = _attributes(self._archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+        link = sheets[self._book.sheet_names.index(name)]["id"]
+        target = next(entry["Target"] for entry in links if entry["Id"] == link)
+        return self._archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+
+
+def _attributes(markup: bytes, tag: str) -> list[dict[str, str]]:
+    from xml.etree import ElementTree
+
+    return [
+        {key.rpartition("}")[2]: value for key, value in element.items()}
+        for element in ElementTree.fromstring(markup).iterfind(f".//{{*}}{tag}")
+    ]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _put(rows: list[list[Any]], row: int, column: int, text: str) -> None:
+    rows.extend([] for _ in range(row + 1 - len(rows)))
+    rows[row].extend([""] * (column + 1 - len(rows[row])))
+    rows[row][column] = text
+
+
+def _require_xlsx_size(markup: bytes) -> None:
+    """The reader sets aside memory for the whole rectangle, so one stray cell far away must be caught before it."""
+    height, columns = 0, set()
+    for cell in _FILLED.finditer(markup):
+        columns.add(cell[1])
+        height = max(height, int(cell[2]))
+    require_size(height, max(map(_column_number, columns), default=0), spare=HEADER_SEARCH)
+
+
+def _require_ods_size(markup: bytes) -> None:
+    """As for xlsx. An ods file writes a run of equal rows or cells once, with their number."""
+    row = height = width = across = rows = cells = 0
+    for tag, rest in re.findall(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^>]*)?)/?>", markup):
+        repeat = re.search(rb'-repeated="(\d+)"', rest) if b"-repeated" in rest else None
+        count = int(repeat[1]) if repeat else 1
+        if tag == b"table":
+            cells, row, height, width = cells + height * width, 0, 0, 0
+        elif tag == b"table-row":
+            row, across, rows = row + count, 0, max(rows, height)
+        else:
+            across += count
+            if b"value-type" in rest:
+                height, width = row, max(width, across)
+                if cells + height * width > MAX_CELLS:
+                    require_size(height, max(width, -(-MAX_CELLS // height) + 1), spare=HEADER_SEARCH)
+    require_size(max(rows, height), spare=HEADER_SEARCH)
