@@ -97,7 +97,7 @@ class Unusable:
 
 def source_of(name: str) -> str:
     """The name of a column that a `reshape` hook may add, holding for each row the header that `name` came from."""
-    return f"\0{name}"
+    return f"\x1f{name}"
 
 
 class Rows:
