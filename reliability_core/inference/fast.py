@@ -23,15 +23,30 @@ _ROUNDS = 5
 _RESCUE_FACTOR = 8
 
 
+_Proposal = tuple[Array, Array]
+"""A Student-t's centre, and the lower-triangular root of its scale matrix."""
+
+
 @lru_cache(maxsize=64)
-def _standard_points(size: int, draws: int, seed: int) -> tuple[Array, Array]:
-    """Standard multivariate Student-t points, and their log-density."""
+def _standard_points(size: int, draws: int, seed: int) -> Array:
+    """Standard multivariate Student-t points."""
     uniform = qmc.Sobol(size + 1, rng=seed).random_base2(int(np.ceil(np.log2(draws)))).clip(1e-10, 1 - 1e-10)
-    radius = np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, uniform[:, :1]))
-    points = special.ndtri(uniform[:, 1:]) * radius
+    return special.ndtri(uniform[:, 1:]) * np.sqrt(_FREEDOM / special.chdtri(_FREEDOM, uniform[:, :1]))
+
+
+def _log_proposal(theta: Array, centre: Array, root: Array) -> Array:
+    size = len(centre)
     power = (_FREEDOM + size) / 2
     constant = special.gammaln(power) - special.gammaln(_FREEDOM / 2) - size / 2 * np.log(_FREEDOM * np.pi)
-    return points, constant - power * np.log1p((points**2).sum(axis=1) / _FREEDOM)
+    squares = (((theta - centre) @ np.linalg.inv(root).T) ** 2).sum(axis=1)
+    return constant - np.log(np.diag(root)).sum() - power * np.log1p(squares / _FREEDOM)
+
+
+def _at_mode(model: Model) -> _Proposal:
+    mode = find_mode(model)
+    # The Cholesky factor, unlike the principal axes, changes smoothly with the model.
+    triangle = np.transpose(np.linalg.qr(mode.root.T, mode="r"))
+    return mode.point, triangle * np.sign(np.diag(triangle))
 
 
 def pareto_k(log_weights: Array) -> float:
@@ -45,10 +60,12 @@ def pareto_k(log_weights: Array) -> float:
     return shape if np.isfinite(shape) else np.inf
 
 
-def _propose(model: Model, centre: Array, root: Array, draws: int, seed: int) -> Posterior:
-    points, log_proposal = _standard_points(len(centre), draws, seed)
-    theta = centre + points @ root.T
-    log_weights = model.evaluate(theta) - log_proposal + np.linalg.slogdet(root)[1]
+def _propose(model: Model, parts: list[_Proposal], draws: int, seed: int) -> Posterior:
+    """Weigh `draws` points from each part of an equal mixture."""
+    points = _standard_points(len(model.names), draws, seed)
+    theta = np.vstack([centre + points @ root.T for centre, root in parts])
+    mixture = np.logaddexp.reduce([_log_proposal(theta, *part) for part in parts]) - np.log(len(parts))
+    log_weights = model.evaluate(theta) - mixture
     top = log_weights.max()
     if not np.isfinite(top):
         raise InputError("The data leave this model no plausible values. Check the data's units and the prior ranges.")
@@ -61,7 +78,7 @@ def _propose(model: Model, centre: Array, root: Array, draws: int, seed: int) ->
     return Posterior(weights[kept], model.names, theta[kept], diagnostics)
 
 
-def _refit(posterior: Posterior, root: Array) -> tuple[Array, Array]:
+def _refit(posterior: Posterior, root: Array) -> _Proposal:
     """A proposal at the weighted moments, leaning on the last one while few draws carry the weight."""
     weights = np.minimum(posterior.weights, len(posterior.weights) ** -0.5)
     weights /= weights.sum()
@@ -77,18 +94,16 @@ def _merit(posterior: Posterior) -> tuple[bool, float]:
 
 def sample_fast(model: Model, seed: int = 0, draws: int = DRAWS) -> Posterior:
     """Sample around the mode; refit the proposal while it is poor; as a last resort, use more points."""
-    mode = find_mode(model)
-    # The Cholesky factor, unlike the principal axes, changes smoothly with the model.
-    triangle = np.linalg.qr(mode.root.T, mode="r").T
-    centre, root = mode.point, triangle * np.sign(np.diag(triangle))
-    best = latest = _propose(model, centre, root, draws, seed)
+    fixed = [_at_mode(model.cover)] if model.cover else []
+    centre, root = _at_mode(model)
+    best = latest = _propose(model, [(centre, root), *fixed], draws, seed)
     for _ in range(_ROUNDS):
         if best.diagnostics.reliable and best.diagnostics.effective_size >= _GOOD_SHARE * draws:
             return best
         centre, root = _refit(latest, root)
-        latest = _propose(model, centre, root, draws, seed)
+        latest = _propose(model, [(centre, root), *fixed], draws, seed)
         best = max(best, latest, key=_merit)
     if best.diagnostics.reliable:
         return best
     centre, root = _refit(best, root)
-    return max(best, _propose(model, centre, 1.15 * root, _RESCUE_FACTOR * draws, seed), key=_merit)
+    return max(best, _propose(model, [(centre, 1.15 * root), *fixed], _RESCUE_FACTOR * draws, seed), key=_merit)

@@ -18,6 +18,8 @@ class Model:
 
     `log_density(theta, xp)` maps (batch, len(names)) to (batch,). `rows` is about how many data rows it visits for
     each parameter vector. `rough` marks a density with kinks, whose curvature must be measured over a wider step.
+    `cover` is a model of the same parameters that peaks where this one may have a second mode; the fast engine then
+    draws around both.
     """
 
     names: tuple[str, ...]
@@ -25,6 +27,7 @@ class Model:
     log_density: Callable[[Tensor, Ops], Tensor]
     rows: int = 1
     rough: bool = False
+    cover: "Model | None" = None
 
     def evaluate(self, theta: Array) -> Array:
         """The log-density of each row of `theta`, with −inf wherever it is undefined."""

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from reliability_core.inference.priors import PositiveRange, Range
+from reliability_core.stress.model import StressModel
 from reliability_core.values import Frozen, Positive, Probability
 
 Method = Literal["joint", "published", "new-only"]
@@ -37,13 +38,13 @@ class PredictionSettings(Frozen):
 
     method: Method = "joint"
     distribution: DistributionName = "weibull"
-    similarity: float = Field(0.5, ge=0, le=1)
+    similarity: float = Field(default=0.5, ge=0, le=1)
     priors: Priors = Priors()
     mode: str | None = None
     separate_modes: bool = True
     hold_exponent: bool = False
-    bias_share: float = Field(0.3, ge=0.1, le=0.9)
-    split_seed: int = Field(0, ge=0)
+    bias_share: float = Field(default=0.3, ge=0.1, le=0.9)
+    split_seed: int = Field(default=0, ge=0)
     handover: Literal["exact", "kde"] = "exact"
 
 
@@ -51,7 +52,15 @@ class Requirement(Frozen):
     """`cycles` is a life in reference cycles; `months` the warranty; `max_failed` the share allowed to fail in it."""
 
     cycles: Positive = 20
-    months: float = Field(12, gt=0, le=600)
+    months: float = Field(default=12, gt=0, le=600)
     max_failed: Probability = 0.15
-    shipped: int = Field(100_000, ge=1)
-    cost_per_return: float = Field(80, ge=0)
+    shipped: int = Field(default=100_000, ge=1)
+    cost_per_return: float = Field(default=80, ge=0)
+
+
+class Scenario(Frozen):
+    """A named set of assumptions, pinned for comparison."""
+
+    name: str = Field(min_length=1)
+    stress: StressModel
+    prediction: PredictionSettings

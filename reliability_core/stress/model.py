@@ -18,12 +18,10 @@ Profile = tuple[str, ...]
 """One level name for each factor, in the factors' order."""
 
 MAX_PROFILES = 10_000
-_TABLE_COLUMNS = frozenset(
-    map(
-        fold,
-        "cycles time status time_low time_high count mode stress unit respondent months_used per_month frequency".split(),  # noqa: SIM905
-    )
-)
+_TABLE_COLUMNS = {
+    *("cycles", "time", "status", "timelow", "timehigh", "count", "mode", "stress", "unit"),
+    *("respondent", "monthsused", "permonth", "frequency"),
+}
 
 
 def require_distinct(names: Sequence[str], what: str) -> None:
@@ -84,7 +82,7 @@ class StressModel(Frozen):
     reference: Profile
     index_model: IndexModel = "multiplicative"
     law: Law = "inverse-power"
-    score_power: float = Field(1.0, ge=0.1, le=4)
+    score_power: float = Field(default=1.0, ge=0.1, le=4)
     estimate_weights: bool = False
     reference_stress: Positive | None = None
 

@@ -6,7 +6,8 @@ from reliability_core.degradation.settings import DegradationSettings
 from reliability_core.early.settings import EarlySettings
 from reliability_core.growth.settings import GrowthSettings
 from reliability_core.planning.settings import PlanningSettings
-from reliability_core.prediction.settings import PredictionSettings, Requirement
+from reliability_core.prediction.settings import PredictionSettings, Requirement, Scenario
+from reliability_core.prediction.simulate import Truth
 from reliability_core.stress.model import DROP_MODEL, StressModel
 from reliability_core.survey.questionnaire import Questionnaire
 from reliability_core.tables.table import Table
@@ -28,13 +29,15 @@ class Study(Frozen):
     """Every field has a default, so a file saved before a section existed still opens."""
 
     name: str = "Untitled study"
-    seed: int = Field(0, ge=0, lt=2**32)
-    confidence: float = Field(0.9, ge=0.5, le=0.999)
+    seed: int = Field(default=0, ge=0, lt=2**32)
+    confidence: float = Field(default=0.9, ge=0.5, le=0.999)
     stress: StressModel = DROP_MODEL
     questionnaire: Questionnaire = Questionnaire()
     tables: Tables = Tables()
     prediction: PredictionSettings = PredictionSettings()
     requirement: Requirement = Requirement()
+    scenarios: tuple[Scenario, ...] = ()
+    truth: Truth | None = None
     degradation: DegradationSettings = DegradationSettings()
     early: EarlySettings = EarlySettings()
     growth: GrowthSettings = GrowthSettings()

@@ -69,7 +69,7 @@ def chart(drawing: Chart) -> None:
 def table(rows: pd.DataFrame, shares: Iterable[str] = ()) -> None:
     """A result table at three significant figures. `shares` names the columns that hold fractions."""
     formats = dict.fromkeys(rows.select_dtypes("float").columns, number) | dict.fromkeys(shares, percent)
-    styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows  # type: ignore[arg-type]
+    styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
     st.dataframe(styled, hide_index=True, placeholder="")
 
 

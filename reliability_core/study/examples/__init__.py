@@ -3,14 +3,21 @@
 from collections.abc import Callable
 from functools import cache
 
-from reliability_core.study.examples import degradation, early, growth
+from reliability_core.study.examples import degradation, drops, early, growth
 from reliability_core.study.study import Study
 
 
 @cache
 def phone() -> Study:
     """The default example. It holds a table for every screen, so that none starts empty."""
-    return early.add(degradation.add(growth.add(Study(name="Phone drops (simulated example)"))))
+    return early.add(degradation.add(growth.add(drops.phone_drops())))
 
 
-EXAMPLES: dict[str, Callable[[], Study]] = {"phone": phone, **growth.EXAMPLES, **degradation.EXAMPLES, **early.EXAMPLES}
+EXAMPLES: dict[str, Callable[[], Study]] = {
+    "phone": phone,
+    "laptop": drops.laptop,
+    "tablet": drops.tablet,
+    **growth.EXAMPLES,
+    **degradation.EXAMPLES,
+    **early.EXAMPLES,
+}

@@ -1,0 +1,105 @@
+"""Maximum likelihood, with Wald or likelihood-ratio bounds on any quantity of the fitted life."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from reliability_core.errors import InputError
+from reliability_core.inference.model import Model
+from reliability_core.inference.optimize import Mode, find_mode
+from reliability_core.life.checks import all_tied, loads_with_failures, tied_message
+from reliability_core.life.model import Life, LifeModel
+from reliability_core.results import Estimate
+from reliability_core.values import Array
+
+Bounds = Literal["wald", "likelihood-ratio"]
+Quantity = Callable[[Life], Array]
+_FLAT = 100.0
+"""A standard error beyond this, in a parameter of order one, is a likelihood that only levels off."""
+_FAR = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class MaximumLikelihood:
+    model: LifeModel
+    target: Model
+    mode: Mode
+
+    @property
+    def life(self) -> Life:
+        return self.model.life(self.mode.point[None])
+
+    @property
+    def log_likelihood(self) -> float:
+        with np.errstate(all="ignore"):
+            return float(self.model.log_likelihood(self.mode.point[None])[0])
+
+    def value(self, name: str) -> float:
+        return float(np.ravel(self.model.column(self.mode.point[None], name))[0])
+
+    def estimate(self, quantity: Quantity, confidence: float, log: bool = True, bounds: Bounds = "wald") -> Estimate:
+        """Two-sided bounds. With `log`, for a positive quantity, Wald's are symmetric in its logarithm."""
+
+        def at(white: Array) -> Array:
+            with np.errstate(all="ignore"):
+                values = np.ravel(quantity(self.model.life(self.mode.point + white @ self.mode.root.T)))
+                return np.log(values) if log else values
+
+        steps = 1e-3 * np.eye(len(self.mode.point))
+        around = at(np.vstack([steps, -steps, np.zeros(len(steps))]))
+        value, slope = around[-1], (around[: len(steps)] - around[len(steps) : -1]) / 2e-3
+        reach, error = float(special.ndtri((1 + confidence) / 2)), float(np.linalg.norm(slope))
+        ends = [value - reach * error, value + reach * error]
+        if bounds == "likelihood-ratio" and error > 0:
+            ends = [self._furthest(at, side * reach * slope / error, side, error) for side in (-1, 1)]
+        with np.errstate(over="ignore"):
+            return Estimate(*map(float, np.exp([value, *ends]) if log else [value, *ends]))
+
+    def _furthest(self, at: Callable[[Array], Array], start: Array, side: int, error: float) -> float:
+        """The extreme of a quantity over the likelihood region; infinite where that region is open."""
+        from scipy import optimize
+
+        floor = self.mode.value - start @ start / 2
+
+        def slack(white: Array) -> float:
+            return max(float(self.target.evaluate((self.mode.point + self.mode.root @ white)[None])[0]) - floor, -1e6)
+
+        while slack(start) < 0:
+            start = start * 0.8
+        found = optimize.minimize(
+            lambda white: -side * float(at(white[None])[0]) / error,
+            start,
+            method="SLSQP",
+            bounds=[(-_FAR, _FAR)] * len(start),
+            constraints={"type": "ineq", "fun": slack},
+            options={"ftol": 1e-9, "maxiter": 300},
+        )
+        closed = abs(slack(found.x)) < 1e-3 and np.abs(found.x).max() < 0.99 * _FAR and np.isfinite(found.fun)
+        return float(at(found.x[None])[0]) if closed else side * np.inf
+
+
+def maximise(model: LifeModel, remedy: str = "Use a Bayesian fit (--bayes)") -> MaximumLikelihood:
+    """Raises `InputError` with the cause and `remedy` where the likelihood has no maximum."""
+    for source in model.sources:
+        if not source.units.failures:
+            raise InputError(
+                f"There are no failures in {source.units.name}, so the likelihood has no maximum. "
+                f"{remedy}, or see what the test demonstrates in the test planner."
+            )
+    target = model.model({})
+    mode = find_mode(target)
+    if mode.converged and np.abs(mode.root).max() < _FLAT:
+        return MaximumLikelihood(model, target, mode)
+    units = model.sources[0].units
+    if model.distribution.has_shape and all_tied(units):
+        raise InputError(tied_message(units))
+    if "spread" in model.names and loads_with_failures(units) < 2:
+        cause = f"Every failure in {units.name} is at one stress, so the effect of stress cannot be estimated"
+    elif units.failures < 2:
+        cause = f"The only failure in {units.name} is also its longest time, so the shape cannot be estimated"
+    else:
+        cause = f"The failures in {units.name} are too few or too alike to settle every parameter of this model"
+    raise InputError(f"{cause}. {remedy}, choose a simpler model such as the exponential, or add failures.")

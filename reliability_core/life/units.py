@@ -1,0 +1,163 @@
+"""Lab units and survey respondents in one form: what each was exposed to, and what became of it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from reliability_core.errors import InputError
+from reliability_core.stress.conditions import Conditions, read_conditions
+from reliability_core.stress.model import StressModel
+from reliability_core.tables.table import Table
+from reliability_core.values import Array
+from reliability_core.words import fold, plain
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """A row for each group of `count` identical units, which failed between times `low` and `high`.
+
+    Equal times mean an exact failure, and an infinite `high` a survivor. Time passes at one cycle of condition
+    `step` (a lab unit), or at the mix of cycles in `pace` (an owner). `before` holds the cycles of earlier steps.
+    `pace` and `before` have a column for each condition.
+    """
+
+    name: str
+    conditions: Conditions
+    low: Array
+    high: Array
+    count: Array
+    step: np.ndarray | None = None
+    pace: sparse.csr_array | None = None
+    before: sparse.csr_array | None = None
+
+    @cached_property
+    def failed(self) -> np.ndarray:
+        return np.isfinite(self.high)
+
+    @property
+    def size(self) -> float:
+        return float(self.count.sum())
+
+    @property
+    def failures(self) -> float:
+        return float(self.count @ self.failed)
+
+    @property
+    def time(self) -> Array:
+        """One time for each row: the middle of its failure interval, or its survival time."""
+        return np.where(self.failed, (self.low + self.high) / 2, self.low)
+
+    def take(self, rows: np.ndarray, count: Array | None = None) -> "Units":
+        return replace(
+            self,
+            low=self.low[rows],
+            high=self.high[rows],
+            count=self.count[rows] if count is None else count,
+            step=None if self.step is None else self.step[rows],
+            pace=None if self.pace is None else self.pace[rows],
+            before=None if self.before is None else self.before[rows],
+        )
+
+    def rate(self, worth: Array) -> Array:
+        """Reference cycles in each row's unit of time, when one cycle of each condition is `worth` so many."""
+        return worth[self.step] if self.pace is None else self.pace @ worth
+
+    def equivalent(self, worth: Array, time: Array) -> Array:
+        """Reference cycles up to `time`: ν = Σ cycles · worth."""
+        return self.rate(worth) * time + (0 if self.before is None else self.before @ worth)
+
+    def cycles(self, time: Array) -> Array:
+        """Real cycles up to `time`, whatever their stress."""
+        return self.equivalent(np.ones(len(self.conditions.loads)), time)
+
+    def condition_shares(self) -> Array:
+        """The share of units at each condition; an owner is divided among theirs."""
+        if self.pace is None:
+            assert self.step is not None
+            return np.bincount(self.step, self.count, len(self.conditions.loads)) / self.size
+        return (self.count / self.pace.sum(axis=1)) @ self.pace / self.size
+
+    def merged(self) -> "Units":
+        """With identical rows combined."""
+        # Rows with the same product against an arbitrary vector have the same exposure.
+        tag = np.random.default_rng(0).random(len(self.conditions.loads))
+        keys = [self.low, self.high, self.rate(tag), *([] if self.before is None else [self.before @ tag])]
+        order = np.lexsort(keys)
+        first = np.flatnonzero(np.r_[True, np.any([key[order][1:] != key[order][:-1] for key in keys], axis=0)])
+        return self.take(order[first], np.add.reduceat(self.count[order], first))
+
+    def split(self, share: float, random: np.random.Generator) -> tuple["Units", "Units"]:
+        """A random `share` of the units, and the rest."""
+        counts = self.count.round().astype(np.int64)
+        chosen = random.multivariate_hypergeometric(counts, round(share * counts.sum())).astype(float)
+        rest = counts - chosen
+        return self.take(np.flatnonzero(chosen), chosen[chosen > 0]), self.take(np.flatnonzero(rest), rest[rest > 0])
+
+    @property
+    def in_whole_cycles(self) -> bool:
+        exact = self.low[self.low == self.high]
+        return self.pace is not None or bool((exact == exact.round()).all())
+
+    def by_cycle(self) -> "Units":
+        """With each exact failure widened to the cycle in which it happened, as a discrete life needs."""
+        exact = self.low == self.high
+        if not self.in_whole_cycles:
+            odd = self.low[exact & (self.low != self.low.round())][0]
+            raise InputError(
+                f"A discrete life counts whole cycles, but {self.name} has a failure at {plain(odd)}. "
+                "Choose a continuous distribution, or give the number of the failing cycle."
+            )
+        one_cycle = 1 / self.rate(np.ones(len(self.conditions.loads)))
+        return replace(self, low=np.where(exact, np.maximum(self.low - one_cycle, 0), self.low))
+
+
+def failure_modes(table: Table) -> tuple[str, ...]:
+    """The modes named by a life test's failures; "" stands for failures that name none."""
+    rows = table.frame
+    failed = np.isfinite(_times(rows)[1])
+    if "mode" not in rows:
+        return ("",) if failed.any() else ()
+    return tuple({fold(mode): mode for mode in rows["mode"][failed].unique()}.values())
+
+
+def _times(rows: pd.DataFrame) -> tuple[Array, Array]:
+    if "cycles" not in rows:
+        return np.nan_to_num(rows["time_low"].to_numpy()), np.nan_to_num(rows["time_high"].to_numpy(), nan=np.inf)
+    low = rows["cycles"].to_numpy()
+    return low, np.where((rows["status"] == "failed").to_numpy(), low, np.inf) if "status" in rows else low
+
+
+def lab_units(table: Table, stress: StressModel, mode: str | None = None, name: str = "the life test") -> Units:
+    """The units of a life test. With `mode`, a failure of another mode counts as survival up to that time."""
+    rows = table.frame
+    conditions, step = read_conditions(rows, stress, name.capitalize())
+    low, high = _times(rows)
+    if mode is not None and "mode" in rows:
+        labels = [label for label in rows["mode"].unique() if fold(label) == fold(mode)]
+        high = np.where(rows["mode"].isin(labels).to_numpy(), high, np.inf)
+    count = rows["count"].to_numpy() if "count" in rows else np.ones(len(rows))
+    units = Units(name, conditions, low, high, count, step)
+    if "unit" in rows:
+        units = _join_steps(units, rows["unit"])
+    informative = (units.count > 0) & (units.failed | (units.cycles(units.low) > 0))
+    if not informative.any():
+        raise InputError(f"{name.capitalize()} has no unit that ran for any time. Add the cycles that each one ran.")
+    return units if informative.all() else units.take(np.flatnonzero(informative))
+
+
+def _join_steps(steps: Units, labels: pd.Series) -> Units:
+    """One row for each unit: its last step, with the earlier ones as `before`. An unlabelled row stands alone."""
+    unit, names = pd.factorize(labels)
+    unit = np.where((labels == "").to_numpy(), len(names) + np.arange(len(unit)), unit)
+    last = ~pd.Series(unit).duplicated(keep="last").to_numpy()
+    if last.all():
+        return steps
+    assert steps.step is not None
+    position = np.empty(unit.max() + 1, dtype=np.intp)
+    position[unit[last]] = np.arange(last.sum())
+    cells = (position[unit[~last]], steps.step[~last])
+    before = sparse.csr_array((steps.low[~last], cells), shape=(last.sum(), len(steps.conditions.loads)))
+    return replace(steps.take(np.flatnonzero(last)), before=before)

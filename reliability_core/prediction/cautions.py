@@ -1,0 +1,92 @@
+"""When a fitted prediction deserves less trust than its interval suggests."""
+
+import math
+from collections.abc import Iterator
+
+from reliability_core.inference.posterior import Posterior
+from reliability_core.life import checks
+from reliability_core.prediction.evidence import Sample
+from reliability_core.prediction.methods import DEPARTURES, Setup
+from reliability_core.prediction.settings import PredictionSettings
+from reliability_core.results import Caution
+from reliability_core.stress.laws import is_reciprocal
+from reliability_core.words import listing
+
+_SURPRISE = 2.8
+"""Standard deviations: the two-sided 5% point of the life ratio's Student-t prior, and the 0.5% point of a normal."""
+_ASPECTS = {"scale": "its life", "shape": "the spread of its lives", "spread": "how much stress matters"}
+
+
+def _conflicts(setup: Setup) -> Iterator[Caution]:
+    def surprising(name: str) -> bool:
+        gap, error = setup.gaps.get(name, (0.0, math.inf))
+        prior = setup.priors.get(name)
+        return abs(gap - (prior.centre if prior else 0)) > _SURPRISE * math.hypot(error, prior.width if prior else 0)
+
+    if aspects := [_ASPECTS[name.removeprefix("new_")] for name in DEPARTURES if surprising(name)]:
+        yield Caution(
+            "similarity_conflict",
+            f"The new product differs from the old more than the chosen similarity expects, in {listing(aspects)}. "
+            "The old data may be pulling the answer: lower the similarity, or compare with the new test alone.",
+        )
+    if aspects := [_ASPECTS[part].replace("its ", "") for part in ("shape", "spread") if surprising(f"survey_{part}")]:
+        yield Caution(
+            "survey_conflict",
+            f"The survey and the lab disagree about {listing(aspects)}, which no bias factor can mend. Check the "
+            "scores and the survey's frequency ranges, and compare with the new test alone.",
+        )
+
+
+def fit_cautions(sample: Sample, settings: PredictionSettings, setup: Setup, posterior: Posterior) -> Iterator[Caution]:
+    model = setup.life_model
+    used = {source.role: source.units for source in model.sources}
+    span, stress = model.span, model.span.stress
+    yield from posterior.diagnostics.cautions
+    if setup.method != settings.method:
+        yield Caution("no_old_data", "There are no life data on the old product, so the new test is used alone.")
+    if setup.method == "published":
+        yield Caution(
+            "pooled",
+            "The published method treats the old and the new product as one, and the survey's bias as known. If the "
+            "products differ, its interval is too narrow and misses the truth. Set warranties by the joint method.",
+        )
+    if setup.method == "joint" and "old" not in used and not settings.priors.bias:
+        yield Caution(
+            "no_old_test",
+            "Without a lab test of the old product, the survey's bias cannot be told from the new product's "
+            "improvement. Both rest on the priors: add that test, or give the bias a range.",
+        )
+    yield from _conflicts(setup)
+    yield from checks.thin_evidence(used["new"])
+    if setup.method == "joint" and "old" in used and "survey" in used:
+        for role in ("old", "survey"):
+            if not used[role].failures:
+                message = f"There are no failures in {used[role].name}, so the survey's bias rests on its prior."
+                yield Caution("no_failures", message)
+    if "spread" in model.held:
+        yield Caution("exponent_held", "The exponent is held at one value, so the intervals leave out its uncertainty.")
+    yield from checks.unidentified_exponent(posterior)
+    if not span.width and used["new"].conditions.stated:
+        message = (
+            "Every unit ran at the reference stress, so there is no exponent: the answer holds at that stress alone."
+        )
+        yield Caution("exponent_unidentified", message)
+    if (
+        is_reciprocal(stress.law)
+        and "spread" in model.names
+        and posterior.probability(abs(posterior["spread"]) > 7) > 0.2
+    ):
+        yield Caution(
+            "law_turns_negative",
+            f"To follow these data the {stress.law} stress-life law must bring life to zero or below within the "
+            "stresses in use. Choose the inverse power or the exponential law.",
+        )
+    yield from checks.stress_extrapolation(
+        [u.conditions for u in used.values()], stress.reference_index, "The reference stress"
+    )
+    shortest = min(
+        (units for role, units in sample.units.items() if role in used and role != "survey"),
+        key=lambda u: u.time.mean(),
+    )
+    yield from checks.suggest_discrete(shortest, model.distribution)
+    yield from checks.negative_life(model.life(posterior.mean(posterior.draws)[None], "new"))

@@ -1,0 +1,172 @@
+"""The prediction for the new product: a posterior for each failure mode, and their product."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from reliability_core.inference.engine import FAST, Engine
+from reliability_core.inference.posterior import Posterior, Weighted
+from reliability_core.life.distributions import invert_survival
+from reliability_core.life.model import Life, Role
+from reliability_core.prediction.cautions import fit_cautions
+from reliability_core.prediction.evidence import Evidence, Sample, choose_modes, evidence_cautions, read_sample
+from reliability_core.prediction.methods import METHODS, Setup
+from reliability_core.prediction.settings import PredictionSettings
+from reliability_core.results import Band, Caution, Estimate
+from reliability_core.stress.conditions import Conditions
+from reliability_core.stress.model import Profile, StressModel
+from reliability_core.values import Array
+from reliability_core.words import number
+
+_PAIRED_DRAWS = 4096
+_FAR_BEYOND, _FAR_BELOW = 3, 30
+
+
+@dataclass(frozen=True, eq=False)
+class ModeFit:
+    """The posterior of one failure mode, or of all failures pooled."""
+
+    sample: Sample
+    setup: Setup
+    posterior: Posterior
+    cautions: tuple[Caution, ...]
+
+    def life(self, role: Role = "new") -> Life:
+        return self.setup.life_model.life(self.posterior.draws, role)
+
+    def typical(self, role: Role = "new") -> Life:
+        """The life at the posterior mean: a single draw."""
+        return self.setup.life_model.life(self.posterior.mean(self.posterior.draws)[None], role)
+
+    @property
+    def bias(self) -> Array:
+        """Draws of ψ; all 1 where the method makes no correction."""
+        log_bias = self.setup.life_model.column(self.posterior.draws, "log_bias")
+        return np.exp(np.ravel(log_bias)) * np.ones(len(self.posterior.weights))
+
+    def parameters(self) -> dict[str, Array]:
+        """Draws of the new product's parameters and, from the joint method, of `bias` and `life_ratio`."""
+        named = self.life().parameters()
+        if "log_bias" in self.posterior.names:
+            named["bias"] = self.bias
+        if "new_scale" in self.posterior.names:
+            named["life_ratio"] = np.exp(np.minimum(self.posterior["new_scale"], 700))
+        return named
+
+    def estimates(self, confidence: float) -> dict[str, Estimate]:
+        return {name: self.posterior.estimate(values, confidence) for name, values in self.parameters().items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One failure mode's draws, lined up with the prediction's weights."""
+
+    mode: str | None
+    life: Life
+    bias: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction(Weighted):
+    """Weighted draws of the new product's life. It fails when any of its `parts` does.
+
+    `fits` holds each part's own posterior. `overall` is the only one of them or, with several modes, a fit of one
+    distribution to all failures pooled, which serves to describe the product with one shape and one exponent.
+    """
+
+    evidence: Evidence
+    stress: StressModel
+    settings: PredictionSettings
+    parts: tuple[Part, ...]
+    fits: tuple[ModeFit, ...]
+    overall: ModeFit
+    cautions: tuple[Caution, ...]
+
+    def failure(self, cycles: Array | float) -> Array:
+        """The share failed by so many reference cycles: a row for each draw, a column for each of `cycles`."""
+        return -np.expm1(sum(part.life.log_survival(cycles) for part in self.parts))
+
+    def failure_after(self, exposure: Mapping[Profile, float] | Mapping[float, float]) -> Array:
+        """Draws of the share failed after real cycles at some profiles, or at some numeric stress indices."""
+        keys = list(exposure)
+        profiles = [key for key in keys if isinstance(key, tuple)]
+        conditions = Conditions(self.stress, profiles, None if profiles else np.array(keys, dtype=float))
+        cycles = np.array(list(exposure.values()), dtype=float)[:, None]
+        return -np.expm1(sum(p.life.log_survival(p.life.worth(conditions) @ cycles) for p in self.parts))[:, 0]
+
+    def failure_probability(self, cycles: float, confidence: float) -> Estimate:
+        return self.estimate(self.failure(cycles)[:, 0], confidence)
+
+    def curve(self, cycles: Array, confidence: float) -> Band:
+        return self.band(cycles, self.failure(cycles), confidence)
+
+    def life_at(self, share: float, confidence: float) -> Estimate:
+        """The reference cycles by which `share` has failed: B10 for a share of 0.1."""
+        if len(self.parts) == 1:
+            return self.estimate(self.parts[0].life.quantile(share)[:, 0], confidence)
+        curves = [part.life.distribution.survival(part.life.log_scale, part.life.shape) for part in self.parts]
+        guess = np.min([part.life.log_scale for part in self.parts], axis=0)
+        return self.estimate(
+            invert_survival(lambda at: sum(curve(at) for curve in curves), share, guess)[:, 0], confidence
+        )
+
+    @cached_property
+    def tested_range(self) -> tuple[float, float]:
+        """The shortest and the longest exposure in the new product's test, in reference cycles."""
+        units = self.overall.sample.units["new"]
+        cycles = units.equivalent(self.overall.typical().worth(units.conditions)[0], units.time)
+        return float(cycles.min()), float(cycles.max())
+
+    def extrapolation(self, cycles: float, subject: str = "") -> Iterator[Caution]:
+        """A caution if `cycles` lies far outside the new product's test."""
+        shortest, longest = self.tested_range
+        if not shortest / _FAR_BELOW <= cycles <= longest * _FAR_BEYOND:
+            yield Caution(
+                "extrapolated_life",
+                f"{subject or 'The life asked about'} ({number(cycles)} reference cycles) lies far outside the new "
+                f"product's test ({number(shortest)} to {number(longest)}). The answer rests on the life "
+                "distribution holding there, which the interval does not allow for.",
+            )
+
+
+def _fit_mode(sample: Sample, settings: PredictionSettings, engine: Engine) -> ModeFit:
+    method = settings.method if len(sample.units) > 1 else "new-only"
+    setup = METHODS[method](sample, settings, engine)
+    posterior = engine.sample(setup.target)
+    return ModeFit(sample, setup, posterior, tuple(fit_cautions(sample, settings, setup, posterior)))
+
+
+def fit_prediction(
+    evidence: Evidence, stress: StressModel, settings: PredictionSettings, engine: Engine = FAST
+) -> Prediction:
+    """As `predict`, without its cache."""
+    roles: tuple[Role, ...] = ("new",) if settings.method == "new-only" else ("survey", "old", "new")
+    modes, cautions = choose_modes(evidence, settings.mode, settings.separate_modes, roles)
+    fits = tuple(_fit_mode(read_sample(evidence, stress, mode), settings, engine) for mode in modes)
+    cautions = (*evidence_cautions(evidence, fits[0].sample), *cautions)
+    if len(fits) == 1:
+        only = fits[0]
+        parts = (Part(modes[0], only.life(), only.bias),)
+        return Prediction(
+            only.posterior.weights, evidence, stress, settings, parts, fits, only, cautions + only.cautions
+        )
+    picks = [fit.posterior.resample(_PAIRED_DRAWS, seed) for seed, fit in enumerate(fits)]
+    paired = tuple(Part(f.sample.mode, f.life().take(at), f.bias[at]) for f, at in zip(fits, picks, strict=True))
+    shared = [caution for caution in fits[0].cautions if all(caution in fit.cautions for fit in fits)]
+    own = [
+        replace(caution, message=f"Mode '{fit.sample.mode}': {caution.message}")
+        for fit in fits
+        for caution in fit.cautions
+        if caution not in shared
+    ]
+    overall = _fit_mode(read_sample(evidence, stress, None), settings, Engine(seed=engine.seed))
+    weights = np.full(_PAIRED_DRAWS, 1 / _PAIRED_DRAWS)
+    return Prediction(weights, evidence, stress, settings, paired, fits, overall, (*cautions, *shared, *own))
+
+
+@lru_cache(maxsize=16)
+def predict(evidence: Evidence, stress: StressModel, settings: PredictionSettings, engine: Engine = FAST) -> Prediction:
+    """The new product's life, by the method in `settings`."""
+    return fit_prediction(evidence, stress, settings, engine)

@@ -1,0 +1,56 @@
+"""Products that are dropped: the simulated studies of the survey method."""
+
+from functools import cache
+
+from reliability_core.prediction.settings import PredictionSettings, Requirement
+from reliability_core.prediction.simulate import ExtraMode, Truth
+from reliability_core.stress.model import DROP_MODEL
+from reliability_core.study.analyses import with_simulated_evidence
+from reliability_core.study.study import Study
+from reliability_core.survey.questionnaire import FailureMode, Questionnaire
+
+PHONE_TRUTH = Truth(
+    stress=DROP_MODEL,
+    owner_profiles=((0, 1, 0), (0, 3, 1), (1, 2, 0), (1, 3, 1), (2, 1, 0), (2, 2, 1), (3, 0, 1), (3, 2, 1)),
+    test_profiles=((0, 3, 1), (1, 3, 1), (3, 3, 1)),
+)
+
+# Discrete Weibull III with β = 0.5 and c = 0.05 (old) or 0.01 (new): scale = ((β + 1) / c)^(1 / (β + 1)).
+LAPTOP_TRUTH = PHONE_TRUTH.replace(
+    test_profiles=tuple((height, 3, 1) for height in range(4)),
+    distribution="discrete-weibull-3",
+    old_scale=(1.5 / 0.05) ** (1 / 1.5),
+    new_scale=(1.5 / 0.01) ** (1 / 1.5),
+    shape=0.5,
+    per_month=0.45,
+)
+
+TABLET_TRUTH = PHONE_TRUTH.replace(
+    old_scale=110, new_scale=140, shape=1.1, extra_modes=(ExtraMode(scale_ratio=0.6, shape=2.8),)
+)
+
+
+def phone_drops() -> Study:
+    return with_simulated_evidence(Study(name="Phone drops (simulated example)"), PHONE_TRUTH, seed=0)
+
+
+@cache
+def laptop() -> Study:
+    """Lives of a few drops, which call for a discrete distribution."""
+    study = Study(
+        name="Laptop drops (simulated example)",
+        questionnaire=Questionnaire(product="laptop"),
+        prediction=PredictionSettings(distribution="discrete-weibull-3"),
+        requirement=Requirement(cycles=5, max_failed=0.08, shipped=20_000, cost_per_return=220),
+    )
+    return with_simulated_evidence(study, LAPTOP_TRUTH, seed=0)
+
+
+@cache
+def tablet() -> Study:
+    """Two failure modes: cracks that come at any age, and a connector that wears out."""
+    modes = (*Questionnaire().modes, FailureMode(name="connector", description="a charging plug that works loose"))
+    study = Study(
+        name="Tablet, two failure modes (simulated example)", questionnaire=Questionnaire(product="tablet", modes=modes)
+    )
+    return with_simulated_evidence(study, TABLET_TRUTH, seed=0)
