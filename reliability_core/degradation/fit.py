@@ -1,0 +1,74 @@
+"""The costly step: everything that depends on the readings and the model, but not on thresholds or use levels."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from reliability_core.degradation.dependence import Dependence, fit_dependence
+from reliability_core.degradation.process import Choices, SignalFit, fit_signal
+from reliability_core.degradation.readings import Readings, read_paths
+from reliability_core.degradation.settings import DegradationSettings
+from reliability_core.degradation.spline import SplineFit, fit_spline
+from reliability_core.inference.engine import FAST, Engine
+from reliability_core.results import Caution
+from reliability_core.tables.table import Table
+from reliability_core.words import fold
+
+
+@dataclass(frozen=True, eq=False)
+class ProcessFit:
+    """`dependence` is None for a single signal."""
+
+    readings: Readings
+    signals: tuple[SignalFit, ...]
+    dependence: Dependence | None
+    bayes: bool
+    cautions: tuple[Caution, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SplineFits:
+    readings: Readings
+    signals: tuple[SplineFit, ...]
+    cautions: tuple[Caution, ...] = ()
+
+
+Fit = ProcessFit | SplineFits
+
+
+def readings_of(table: Table, settings: DegradationSettings) -> Readings:
+    signals = settings.for_table(table).signals
+    return read_paths(table, tuple(sorted((fold(s.name), s.start) for s in signals if s.start is not None)))
+
+
+@lru_cache(maxsize=8)
+def fit_process(readings: Readings, choices: Choices, engine: Engine = FAST) -> ProcessFit:
+    signals = []
+    for at, signal in enumerate(readings.signals):
+        # Each signal has its own seed, so that pairing their draws does not make them move together.
+        own = replace(engine, seed=(engine.seed + at) % 2**32)
+        if report := engine.progress:
+            own = replace(
+                own, progress=lambda share, at=at, report=report: report((at + share) / len(readings.signals))
+            )  # type: ignore[misc]
+        with np.errstate(all="ignore"):
+            signals.append(fit_signal(readings, signal, choices, own))
+    bayes = choices.method == "bayes"
+    dependence = fit_dependence(signals, bayes) if len(signals) > 1 else None
+    cautions = [*(c for fit in signals for c in fit.cautions), *(dependence.cautions if dependence else ())]
+    return ProcessFit(readings, tuple(signals), dependence, bayes, tuple(dict.fromkeys(cautions)))
+
+
+@lru_cache(maxsize=8)
+def fit_splines(readings: Readings) -> SplineFits:
+    signals = tuple(fit_spline(readings, signal) for signal in readings.signals)
+    message = "The non-parametric model treats the signals as independent; if they wear together, life is longer."
+    return SplineFits(readings, signals, (Caution("dependence_unknown", message),) if signals[1:] else ())
+
+
+def fit_degradation(table: Table, settings: DegradationSettings, engine: Engine = FAST) -> Fit:
+    settings, readings = settings.for_table(table), readings_of(table, settings)
+    if settings.model == "spline":
+        return fit_splines(readings)
+    return fit_process(readings, Choices.of(settings, readings), engine)
