@@ -11,14 +11,13 @@ import pandas as pd
 
 from reliability_core.errors import InputError
 from reliability_core.tables import status
-from reliability_core.tables.grid import Cell, distinct, quoted, tidy, written
+from reliability_core.tables.grid import NOTHING, Cell, distinct, quoted, tidy, written
 from reliability_core.tables.kind import CENSORED, FAILED, Column
 from reliability_core.tables.names import Lookup, closest, loose
 from reliability_core.tables.numerals import Readings, is_number, readings
 from reliability_core.tables.options import Question, ReadOptions
 from reliability_core.words import counted, listing, plain
 
-_NOTHING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "<na>"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)")
 _LABELS_ASKED = 25
 
@@ -110,14 +109,14 @@ class Parser:
             return "point"
         name, at = (with_comma or doubtful)[0]
         codes, cells = self._distinct[name]
-        by_point, by_comma = (f"{value:.10g}" for value in self._readings[name][at])
+        as_point, as_comma = (f"{value:.10g}" for value in self._readings[name][at])
         place = f"row {self._numbers[int((codes == at).argmax())]}, column '{self._headers.get(name, name)}'"
         self.questions.append(
             Question(
                 "decimal",
-                f"Is {quoted(cells[at])} ({place}) {by_point} or {by_comma}?",
-                (("point", f"{by_point}: decimals follow a point"), ("comma", f"{by_comma}: decimals follow a comma")),
-                f"Add --decimal point for {by_point}, or --decimal comma for {by_comma}.",
+                f"Is {quoted(cells[at])} ({place}) {as_point} or {as_comma}?",
+                (("point", f"{as_point}: decimals follow a point"), ("comma", f"{as_comma}: decimals follow a comma")),
+                f"Add --decimal point for {as_point}, or --decimal comma for {as_comma}.",
                 chosen,
             )
         )
@@ -153,7 +152,7 @@ class Parser:
 
         def read(at: int, cell: Cell) -> Any:
             if cell in exact:
-                return exact[cell]  # type: ignore[index]
+                return exact[cell]
             first, second = both[at][::-1] if self._comma else both[at]
             value = second if first is None else first
             if value is not None and math.isfinite(value):
@@ -161,7 +160,7 @@ class Parser:
             text = written(cell)
             if (labelled := labels.get(text)) is not None:
                 return labelled
-            if text.casefold() in _NOTHING:
+            if text.casefold() in NOTHING:
                 return None
             if _SPREADSHEET_ERROR.fullmatch(text) or text.startswith("="):
                 return _Fault(
@@ -178,7 +177,7 @@ class Parser:
 
         def read(_: int, cell: Cell) -> Any:
             text = written(cell)
-            if column.blank and text.casefold() in _NOTHING:
+            if column.blank and text.casefold() in NOTHING:
                 return None
             return first.setdefault(loose(text), text)
 
@@ -192,7 +191,7 @@ class Parser:
             text = written(cell)
             if choice := known.get(text) or next((numeric[v] for v in readings(cell) if v in numeric), None):
                 return choice
-            return None if text.casefold() in _NOTHING else self._unknown(column, text)
+            return None if text.casefold() in NOTHING else self._unknown(column, text)
 
         return read
 
@@ -222,7 +221,7 @@ class Parser:
                 return FAILED if status.FLAGS[key] == (yes != CENSORED) else CENSORED
             if fate := own.get(text) or status.WORDS.get(key):
                 return fate
-            return None if text.casefold() in _NOTHING else self._unknown(column, text)
+            return None if text.casefold() in NOTHING else self._unknown(column, text)
 
         return read
 
@@ -255,9 +254,6 @@ class Parser:
 
 
 def _offered(column: Column) -> tuple[str, ...]:
-    if column.type == "number":
-        first = {value: text for text, value in column.labels[::-1] if value == value}
-        return tuple(text for text, value in column.labels if first.get(value) == text)
     return (FAILED, CENSORED) if column.type == "status" else column.choices
 
 

@@ -34,14 +34,33 @@ def apply_edits(frame: pd.DataFrame, kind: TableKind, edits: Mapping[str, Any]) 
 
 def revise(table: Table, kind: TableKind, rows: pd.DataFrame) -> Reading:
     """`table` with other rows, numbered from 1. The reading has a table only if every row is usable."""
-    reading = examine(rows, kind, name=table.name, first_row=1)
+    reading = _reread(rows, kind, table.name)
     if reading.unusable or reading.table is None:
         reading.table = None
         return reading
     # What the importer says of the unchanged rows was said, or settled, when they were first read.
-    before = examine(table.frame, kind, first_row=1).table if reading.table.notes else None
+    before = _reread(table.frame, kind).table if reading.table.notes or table.notes else None
     old = before.notes if before else ()
     notes = [note for note in table.notes if note not in old or note in reading.table.notes]
     notes += [note for note in reading.table.notes if note not in old and note not in notes]
-    reading.table = Table(reading.table.frame, table.name, table.simulated, tuple(notes))
+    frame, filled = reading.table.frame, rows[~(rows.isna() | (rows == "")).all(axis=1)]
+    if len(frame) == len(filled):
+        # The column of a factor that is no longer defined stays, in case the factor comes back.
+        frame = frame.assign(**{name: filled[name].to_numpy() for name in rows.columns if not kind.column(name)})
+    reading.table = Table(frame, table.name, table.simulated, tuple(notes))
     return reading
+
+
+def problems(reading: Reading) -> tuple[str, ...]:
+    """Why a reading has no table or is incomplete, a sentence each."""
+    found = [str(entry) for entry in reading.unusable] or [reading.error, *(q.text for q in reading.blocking)]
+    return tuple(text[0].upper() + text[1:] for text in found if text)
+
+
+def misfits(table: Table, kind: TableKind) -> tuple[str, ...]:
+    """Where a table does not fit its kind, as after a level was deleted from the definition."""
+    return problems(_reread(table.frame, kind))
+
+
+def _reread(rows: pd.DataFrame, kind: TableKind, name: str = "") -> Reading:
+    return examine(rows[[column for column in rows.columns if kind.column(column)]], kind, name=name, first_row=1)

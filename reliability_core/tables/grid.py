@@ -18,6 +18,8 @@ HEADER_SEARCH = 100
 """How many rows may come before the header."""
 
 Cell = str | float
+NOTHING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "<na>"}
+"""Ways of writing that a cell has no value."""
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a\x00"))
 
 

@@ -35,6 +35,7 @@ class Vocabulary:
         names = [*(column.name for column in kind.columns), *kind.wide_names]
         entries = [(name, (name, 0)) for name in names]
         entries += [(alias, (c.name, at)) for c in kind.columns for at, alias in enumerate(spellings(c)) if at]
+        entries += [(header, (name, 0)) for header, name in kind.exported.items()]
         self._by_form = [(form, {form(text): hit for text, hit in entries[::-1]}) for form in (str, loose, bare)]
 
     def match(self, header: str) -> tuple[str, int] | None:
@@ -44,9 +45,11 @@ class Vocabulary:
         return self._found[header]
 
     def _match(self, header: str) -> tuple[str, int] | None:
-        # KoboToolbox and ODK put the names of a question's groups before its own.
-        path = re.fullmatch(r"(?:[\w-]{2,}/)+([\w-]+)", header)
-        if found := self._plain(header, extra=not path) or (path and self._plain(path[1])):
+        endings = self._without_groups(header)
+        for ending in (header, *endings):
+            if found := self._plain(ending, extra=False):
+                return found
+        if found := self._plain(endings[-1] if endings else header):
             return found
         if (parts := _BRACKETS.fullmatch(header)) and (found := self._plain(parts[1])):
             column = self.kind.column(found[0])
@@ -54,6 +57,11 @@ class Vocabulary:
             other_period = column and column.units and periods - set(column.units)
             return None if other_period or _SCALING.search(parts[2]) else found
         return None
+
+    def _without_groups(self, header: str) -> list[str]:
+        """KoboToolbox and ODK put the names of a question's groups before its own."""
+        groups = re.finditer(r"(?<=\w\w|.\))/|(?:\bpart_\d+|\bgroup\w*|\bmeta)-", header) if self.kind.exported else ()
+        return [header[group.end() :] for group in groups]
 
     def _plain(self, header: str, extra: bool = True) -> tuple[str, int] | None:
         for form, known in self._by_form:
@@ -63,7 +71,7 @@ class Vocabulary:
         return (column.name, 0) if column else None
 
     def is_harmless(self, header: str) -> bool:
-        return bare(header) in self._harmless
+        return any(bare(ending) in self._harmless for ending in (header, *self._without_groups(header)))
 
     def score(self, row: Sequence[Any]) -> int:
         """How many of the kind's columns a row names."""

@@ -9,6 +9,7 @@ the questions that remain and the rows that cannot be used, for a screen to work
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,12 +23,13 @@ from reliability_core.tables.kind import Rows, TableKind, Unusable, source_of
 from reliability_core.tables.layout import Layout, find_table, from_frame, opening
 from reliability_core.tables.mapping import Mapping
 from reliability_core.tables.names import Lookup
+from reliability_core.tables.numerals import is_number
 from reliability_core.tables.options import Question, ReadOptions
 from reliability_core.tables.sheets import Workbook, is_workbook
 from reliability_core.tables.table import Table
 from reliability_core.words import counted, listing
 
-Source = str | os.PathLike[str] | bytes | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | bytes | pd.DataFrame
 """A path, a file's content (encode pasted cells as UTF-8), or a frame whose first row counts as row 2."""
 
 _DEFAULTS = ReadOptions()
@@ -159,8 +161,6 @@ def _sheet(book: Workbook, vocabulary: Vocabulary, options: ReadOptions, reading
 
 def _promise(start: list, vocabulary: Vocabulary) -> int:
     """How many known headers a sheet has above rows with numbers. A page of instructions has none."""
-    from reliability_core.tables.numerals import is_number
-
     scores = [vocabulary.score(row) for _, row in start]
     top = scores.index(max(scores))
     under = [at for at, cell in enumerate(start[top][1]) if isinstance(cell, str) and vocabulary.match(cell)]

@@ -55,6 +55,7 @@ class Column:
     default: float | str | None = None
     """What an empty cell is taken to be. The table gets a note when this is used."""
     choices: tuple[str, ...] = ()
+    """In a number column: those of its `labels` to offer in drop-downs."""
     labels: tuple[tuple[str, float | str], ...] = ()
     """Other ways to write a value: (text, number) in a number column, (text, choice) in a choice column."""
     above: float | None = None
@@ -161,6 +162,8 @@ class TableKind:
     """
     wide_names: tuple[str, ...] = ()
     """Headers that `reshape` understands, to recognise the header row and to offer in the mapping step."""
+    exported: Mapping[str, str] = field(default_factory=dict)
+    """Headers as a survey tool exports them, with their standard names. They may follow the names of groups."""
     extra: Callable[[str], Column | None] | None = None
     """Gives the column for a header that is not declared, such as any `<mode>_month`."""
     group: str | None = None

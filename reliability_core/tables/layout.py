@@ -62,7 +62,7 @@ def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> La
     layout = Layout(pd.DataFrame(), top)
     _account_for_titles([row for number, row in start if number < top], header, layout)
 
-    keep = filled.any(axis=0)
+    keep = np.asarray(filled.any(axis=0))
     named = [at for at, label in enumerate(header) if label != ""]
     if named:
         repeats = np.all([columns[at] == header[at] for at in named], axis=0)

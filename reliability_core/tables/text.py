@@ -58,7 +58,8 @@ def decode(data: bytes, encoding: str | None, known: Iterable[str]) -> tuple[str
         page = encoding or _guess_page(data, known)
         if (text := _attempt(data, page)) is None:
             raise InputError(f"It is not {page} text. Name its encoding with --encoding, or save it as CSV UTF-8.")
-    if re.search(r"[\x00-\x08]", text[:_SAMPLE].rstrip("\x00")):
+    text = text.rstrip("\x00")
+    if "\x00" in text or re.search(r"[\x01-\x08]", text[:_SAMPLE]):
         raise InputError(_NOT_A_TABLE)
     return text, page
 

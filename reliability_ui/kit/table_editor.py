@@ -1,12 +1,13 @@
 """Editing a study's table in place."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from reliability_core.tables.editing import apply_edits, revise
+from reliability_core.tables.editing import apply_edits, misfits, problems, revise
 from reliability_core.tables.kind import TableKind
 from reliability_core.tables.table import Table
 from reliability_ui.kit import show, state
@@ -14,6 +15,7 @@ from reliability_ui.workbook import entries_of
 
 EDITABLE_ROWS = 20_000
 _PROBLEMS_SHOWN = 5
+_misfits = lru_cache(maxsize=8)(misfits)
 
 
 @dataclass
@@ -43,8 +45,10 @@ def table_editor(path: str, kind: TableKind, table: Table) -> None:
         draft.base = draft.rows
     with st.container():
         if draft.problems:
-            show.error("\n".join(["Your changes are not in the study yet.", *draft.problems]))
+            _list("Your changes are not in the study yet.", draft.problems)
             st.button("Discard the changes", key=f"{path}:discard", on_click=_discard, args=(path, draft))
+        elif unfit := _misfits(table, kind):
+            _list("This table no longer fits the study's definition.", unfit)
     st.data_editor(
         draft.base.set_axis(pd.RangeIndex(1, len(draft.base) + 1)),
         key=_key(path, draft),
@@ -58,6 +62,11 @@ def table_editor(path: str, kind: TableKind, table: Table) -> None:
         column_config={"_index": st.column_config.NumberColumn("Row", required=False)}
         | {name: _column(kind, name, draft.base[name]) for name in draft.base.columns},
     )
+
+
+def _list(heading: str, sentences: tuple[str, ...]) -> None:
+    more = len(sentences) - _PROBLEMS_SHOWN
+    show.error("\n".join([heading, *sentences[:_PROBLEMS_SHOWN], *[f"And {more:,} more."] * (more > 0)]))
 
 
 def _key(path: str, draft: _Draft) -> str:
@@ -90,12 +99,13 @@ def _save(path: str, kind: TableKind, draft: _Draft) -> None:
     draft.rows = apply_edits(draft.base, kind, edits)
     reading = revise(draft.table, kind, draft.rows)
     if reading.table is None:
-        problems = [str(entry) for entry in reading.unusable] or [reading.error or reading.blocking[0].text]
-        draft.problems = tuple(problem[0].upper() + problem[1:] for problem in problems[:_PROBLEMS_SHOWN])
+        draft.problems = problems(reading)
+        if edits.get("deleted_rows"):  # number the rows afresh, as the messages do
+            draft.base, draft.version = draft.rows, _next(draft)
         return
     state.assign(path, reading.table)
     draft.table, draft.problems = state.current().get(path), ()
     as_typed = apply_edits(draft.base, TableKind(kind.name, ()), edits)
     unfilled = (as_typed.isna() | (as_typed == "")).all(axis=1)
-    if Table(as_typed[~unfilled]) != Table(draft.table.frame):
+    if edits.get("deleted_rows") or Table(as_typed[~unfilled]) != Table(draft.table.frame):
         _discard(path, draft)  # the importer tidied or completed something, which the editor must now show

@@ -1,0 +1,37 @@
+"""Data: the owner survey and the two lab tests."""
+
+import streamlit as st
+
+from reliability_ui.data.summary import SLOTS, leftovers, summary, without_leftovers
+from reliability_ui.kit import show, state
+from reliability_ui.kit.screen import screen
+from reliability_ui.kit.table_input import table_input
+
+with screen("Data") as study:
+    show.answer(summary(study))
+    with st.container():
+        if simulated := leftovers(study):
+            label = f"Remove the simulated table{'s' * (len(simulated) > 1)}"
+            st.button(label, type="primary", on_click=state.edit, args=(without_leftovers,))
+    slots = {slot.title: slot for slot in SLOTS}
+    for title in show.tabs("data_tab", *slots):
+        slot = slots[title]
+        example = slot.example(study) if study.get(slot.path) is None else None
+        table_input(slot.path, slot.kind(study), example)
+    show.how_it_works(
+        """
+Bring a file as it is: CSV, TSV, xlsx, xls or ods, or cells copied from a spreadsheet. Titles, blank rows, decimal
+commas and the case or spacing of names make no difference. Where a file could be read in two ways, you are asked.
+
+- **A life test** has one row a unit, or a group of `count` units: `cycles`, `status` (failed or censored), and a
+  column for each stress factor. Inspection data has `time_low` and `time_high` instead.
+- **A survey** has `respondent`, `months_used`, a column for each factor, `per_month`, and for each failure mode the
+  month in which it was first seen, such as `crack_month`. A survey tool's numbered columns (`height_1`, `height_2`)
+  are understood too.
+- Factors, levels, failure modes and frequency ranges are those of the Survey builder. Define your product there first.
+- No row is dropped unless you say so. Whatever was assumed or left out stays with the table, and results show it as
+  a caution.
+
+**Try this:** double-click a cell, change it, and see the prediction on the Home screen move. Undo takes it back.
+"""
+    )
