@@ -1,0 +1,1 @@
+"""The Growth tracking screen, and its summaries, charts and report sections."""

@@ -1,0 +1,58 @@
+"""The report's sections on growth."""
+
+from reliability_core.errors import InputError
+from reliability_core.growth.log import track_log
+from reliability_core.growth.stages import fit_stages
+from reliability_core.growth.system import assess_system
+from reliability_core.inference.engine import Engine
+from reliability_core.study.study import Study
+from reliability_core.tables.table import Table
+from reliability_ui.growth import charts, diagram_chart, tables
+from reliability_ui.growth.summary import component_summary, log_summary, system_summary
+from reliability_ui.summary import Section, Summary
+
+
+def sections(study: Study) -> list[Section]:
+    """The log and the staged tests are independent, so a refusal of one leaves the other in the report."""
+    found = []
+    for name, table, build in (
+        ("failure log", study.tables.growth_log, _log),
+        ("system", study.tables.stages, _stages),
+    ):
+        try:
+            found += [] if table is None else build(study, table)
+        except InputError as refusal:
+            found.append(Section(f"Growth: {name}", Summary(f"This analysis could not be made. {refusal}")))
+    return found
+
+
+def _log(study: Study, table: Table) -> list[Section]:
+    result, unit = track_log(table, study.growth.for_log(table), study.confidence), study.growth.unit
+    drawn = {"MTBF against test time": charts.mtbf(result, unit)}
+    listed = {"Growth curve": tables.parameters(result), "Trend and fit": tables.checks(result)}
+    if result.projection:
+        drawn["Projection for delayed fixes"] = charts.projection(result, unit)
+        listed["Logged modes"] = tables.delayed_fixes(result)
+    return [Section("Growth: failure log", log_summary(result, unit), drawn, listed)]
+
+
+def _stages(study: Study, table: Table) -> list[Section]:
+    settings, unit = study.growth.for_stages(table), study.growth.unit
+    fit = fit_stages(table, settings.beliefs, study.confidence, Engine(seed=study.seed))
+    system = assess_system(fit, settings)
+    drawn = {"Component reliability by stage": charts.components(system.mission, unit)}
+    listed = {"Components by stage": tables.components(system.mission), "Failure modes": tables.modes(fit)}
+    if fit.fixes:
+        drawn["Effectiveness of each fix"], listed["Fixes"] = charts.fixes(fit), tables.fixes(fit)
+    if fit.accelerations:
+        listed["Acceleration factors"] = tables.accelerations(fit)
+    whole = Section(
+        "Growth: system",
+        system_summary(system, unit),
+        {
+            "System reliability by stage": charts.system(system, unit),
+            "Block diagram": diagram_chart.draw(system.diagram),
+        },
+        {"System by stage": tables.by_stage(system), "What to fix next": tables.ranking(system)},
+    )
+    return [Section("Growth: components", component_summary(system.mission, unit), drawn, listed), whole]

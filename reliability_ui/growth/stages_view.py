@@ -1,0 +1,186 @@
+"""The two views of Growth tracking that rest on staged tests: the components, and the system built from them."""
+
+import streamlit as st
+
+from reliability_core.growth.evidence import read_evidence
+from reliability_core.growth.priors import EXACT_CASES
+from reliability_core.growth.settings import PlannedFix, StageSettings
+from reliability_core.growth.stages import StagedFit, fit_stages, list_modes
+from reliability_core.growth.system import Mission, SystemGrowth, assess_system, at_time
+from reliability_core.inference.engine import Engine
+from reliability_core.study.study import Study
+from reliability_core.tables.table import Table
+from reliability_core.words import level, percent
+from reliability_ui.growth import charts, diagram_editor, priors_editor, tables
+from reliability_ui.growth.grid import as_percent, as_share
+from reliability_ui.growth.summary import component_summary, system_summary
+from reliability_ui.kit import background, controls, show
+from reliability_ui.summary import span
+
+CASES = {
+    "general": "Everything uncertain",
+    "known-shape": "Shape known",
+    "known-shape-acceleration": "Shape, acceleration known",
+    "grid": "Shape on a grid (exact)",
+    "conjugate": "Only life uncertain (exact)",
+}
+_OUTLOOKS = (0.25, 1 / 3, 0.5, 2 / 3, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
+_PRIORS = "Priors and fixes"
+
+HOW = """
+Each failure mode has the cumulative hazard $\\lambda\\, a\\, d_1 d_2 \\cdots t^{b}$: a Weibull life of shape $b$, whose rate
+is multiplied by $a$ in a harsher environment and by $d$ (one minus the effectiveness) at each fix. Your expectations are
+the means of broad priors. Every stage is judged on all the tests, so later tests sharpen earlier stages too.
+
+It assumes that modes and components fail independently, that each unit starts new, and that neither a fix nor an
+environment changes the shape. The system is worked out for each plausible set of values in turn. Copies of a component
+share those values, so redundancy does not average away what you do not know.
+
+**Try this:** move the prior outlook from end to end. If the answer follows it, you need more tests, not more analysis.
+"""
+
+
+def _outlook(factor: float) -> str:
+    return (
+        "As stated"
+        if factor == 1
+        else f"{max(factor, 1 / factor):.3g}× {'pessimistic' if factor > 1 else 'optimistic'}"
+    )
+
+
+def _mission_time(study: Study, path: str) -> None:
+    controls.number(f"Mission time ({study.growth.unit} of use)", f"{path}.time", 100.0, optional=True)
+
+
+def _assumptions(settings: StageSettings, path: str) -> None:
+    beliefs, path = settings.beliefs, f"{path}.beliefs"
+    st.select_slider(
+        "Prior outlook",
+        sorted({*_OUTLOOKS, beliefs.pessimism}),
+        format_func=_outlook,
+        help="Pessimistic priors expect shorter lives, weaker acceleration and poorer fixes. Known values stay put.",
+        **controls.bind(f"{path}.pessimism", {}, beliefs.pessimism),
+    )
+    controls.select("What is uncertain", f"{path}.case", CASES)
+    if beliefs.case == "general":
+        controls.toggle("Every mode wears out", f"{path}.wear_out", help="Keeps uncertain shapes above 1.")
+    if beliefs.case == "grid":
+        controls.number("Lowest shape", f"{path}.grid.low", 0.1)
+        controls.number("Highest shape", f"{path}.grid.high", 0.1)
+        controls.number("Points on the grid", f"{path}.grid.points", 1)
+
+
+def _fit(study: Study, table: Table, engine: Engine | None = None) -> StagedFit:
+    return fit_stages(
+        table, study.growth.for_stages(table).beliefs, study.confidence, engine or Engine(seed=study.seed)
+    )
+
+
+def components(study: Study, table: Table) -> None:
+    settings, unit = study.growth.for_stages(table), study.growth.unit
+    path = f"growth.{study.growth.field_for('stages', table)}"
+    with st.sidebar:
+        _mission_time(study, path)
+        _assumptions(settings, path)
+    mission = None
+    # The tabs are drawn after a refusal too, because they hold its remedy.
+    with st.container(), show.refusals():
+        mission = at_time(_fit(study, table), settings.time)
+        show.answer(component_summary(mission, unit))
+        show.chart(charts.components(mission, unit))
+    for tab in show.tabs("growth.component_tab", "Did the fixes work?", "Acceleration", "Modes", "By stage", _PRIORS):
+        if tab == _PRIORS:
+            priors_editor.draw(table, settings.beliefs, f"{path}.beliefs", unit)
+        elif mission:
+            _component_detail(tab, mission)
+
+
+def _component_detail(tab: str, mission: Mission) -> None:
+    fit = mission.fit
+    if tab == "By stage":
+        rows = tables.components(mission)
+        show.table(rows, rows.attrs["shares"])
+    elif tab == "Modes":
+        show.table(tables.modes(fit))
+        if fit.beliefs.case == "grid":
+            show.chart(charts.shape_grid(fit))
+    elif tab == "Acceleration" and fit.accelerations:
+        show.chart(charts.accelerations(fit))
+        show.table(tables.accelerations(fit))
+    elif tab == "Acceleration":
+        show.text("Every test was run in use, so there is no acceleration to estimate.")
+    elif fit.fixes:
+        rows = tables.fixes(fit)
+        show.chart(charts.fixes(fit))
+        show.table(rows, rows.attrs["shares"])
+    else:
+        show.text(f"No fix is listed yet. Add the ones you made under {_PRIORS}.")
+
+
+def _planned_fix(table: Table, settings: StageSettings, path: str) -> None:
+    planned, best = settings.planned, "The mode that gains most"
+    choices = {best: ("", "")} | {
+        f"{data.component}: {data.mode}": (data.component, data.mode) for data in list_modes(table, settings.beliefs)
+    }
+    shown = next((label for label, names in choices.items() if names == (planned.component, planned.mode)), best)
+
+    def stored(label: str) -> PlannedFix:
+        return planned.replace(component=choices[label][0], mode=choices[label][1])
+
+    st.selectbox("Planned fix", list(choices), **controls.bind(f"{path}.planned", {}, shown, stored))
+    controls.percent_slider("Effectiveness of the planned fix", f"{path}.planned.effectiveness", 0, 100, 5)
+
+
+def system(study: Study, table: Table) -> None:
+    settings, unit = study.growth.for_stages(table), study.growth.unit
+    path = f"growth.{study.growth.field_for('stages', table)}"
+    with st.sidebar:
+        _mission_time(study, path)
+        target = controls.bind(f"{path}.target", {}, settings.target and as_percent(settings.target), as_share)
+        st.number_input("Target reliability (%)", 0.0, 100.0, value=None, step=1.0, format="%g", **target)
+        _planned_fix(table, settings, path)
+        _assumptions(settings, path)
+    result = None
+    with st.container(), show.refusals():
+        result = assess_system(_fit(study, table), settings)
+        show.answer(system_summary(result, unit))
+        show.chart(charts.system(result, unit))
+    for tab in show.tabs("growth.system_tab", "Block diagram", "What to fix next", "By stage", _PRIORS, "PyMC check"):
+        if tab == "Block diagram":
+            diagram_editor.draw(settings.diagram, list(read_evidence(table).exposures), f"{path}.diagram")
+        elif tab == _PRIORS:
+            priors_editor.draw(table, settings.beliefs, f"{path}.beliefs", unit)
+        elif result and tab == "PyMC check":
+            _pymc_check(study, table, result)
+        elif result and tab == "By stage":
+            rows = tables.by_stage(result)
+            show.table(rows, rows.attrs["shares"])
+        elif result:
+            rows = tables.ranking(result)
+            show.note(
+                f"Each line is one fix, alone, that removes {level(settings.planned.effectiveness)} of that mode."
+            )
+            show.chart(charts.ranking(result))
+            show.table(rows, rows.attrs["shares"])
+
+
+def _pymc_check(study: Study, table: Table, result: SystemGrowth) -> None:
+    settings = result.settings
+    if settings.beliefs.case in EXACT_CASES:
+        show.text("This case is solved exactly, so there is no sampler to check.")
+        return
+    show.note("PyMC fits each mode again with a different algorithm, one after another. Allow about 20 seconds a mode.")
+    key = table, settings.beliefs, study.confidence
+    slow = background.pymc_check("growth.pymc", key, lambda engine: _fit(study, table, engine))
+    for at, mode in enumerate(result.mission.fit.modes):
+        runs = [("fast engine", mode.diagnostics), ("PyMC", slow.modes[at].diagnostics if slow else None)]
+        if described := "; ".join(f"{name}: {run.describe()}" for name, run in runs if run):
+            show.note(f"{mode.label}. {described}")
+    if slow:
+        check = assess_system(slow, settings)
+        show.text(
+            f"PyMC gives {percent(check.reliability.value)} ({span(check.reliability, percent)}), and the fast engine "
+            f"{percent(result.reliability.value)} ({span(result.reliability, percent)})."
+        )
+        show.cautions(caution for caution in check.cautions if caution.code == "unreliable_fit")
+        show.chart(charts.system(result, study.growth.unit, check))

@@ -1,0 +1,158 @@
+"""Growth results as tables. `attrs["shares"]` names the columns that hold fractions."""
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.growth.log import LogGrowth
+from reliability_core.growth.mode_fit import estimate
+from reliability_core.growth.stages import StagedFit
+from reliability_core.growth.system import Mission, SystemGrowth
+from reliability_core.results import Estimate
+from reliability_ui.growth.summary import verdict
+
+FROM, TO = "Interval from", "Interval to"
+
+
+def _ends(title: str, value: Estimate) -> dict[str, float]:
+    return {title: value.value, FROM: value.lower, TO: value.upper}
+
+
+def _of_shares(rows: pd.DataFrame, *others: str) -> pd.DataFrame:
+    """Marks every column of decimals, but `others`, as holding fractions."""
+    rows.attrs["shares"] = tuple(name for name in rows.select_dtypes("float").columns if name not in others)
+    return rows
+
+
+def checks(result: LogGrowth) -> pd.DataFrame:
+    trend, fit = result.trend_test, result.fit_test
+    readings = {"improving": "Improving", "worsening": "Worsening", "unclear": "No clear trend"}
+    rows: list[tuple[object, ...]] = [
+        ("Is there a trend?", trend.name, trend.statistic, trend.p_value, readings[result.trend])
+    ]
+    if fit:
+        poor = any(caution.code == "poor_fit" for caution in result.cautions)
+        rows.append(
+            ("Does the curve fit?", fit.name, fit.statistic, fit.p_value, "No" if poor else "No sign of misfit")
+        )
+    else:
+        rows.append(("Does the curve fit?", "", np.nan, np.nan, "Too few failures or intervals to test"))
+    return pd.DataFrame(rows, columns=["Question", "Test", "Statistic", "p-value", "Reading"])
+
+
+def parameters(result: LogGrowth) -> pd.DataFrame:
+    fit, beta = result.fit, result.fit.beta
+    rows = [
+        {"Quantity": "MTBF now (instantaneous)", **_ends("Value", result.mtbf)},
+        {"Quantity": "Cumulative MTBF", "Value": result.settings.acceleration * fit.cumulative_mtbf},
+        {"Quantity": "Growth shape (beta)", **_ends("Value", beta)},
+        {"Quantity": "Growth shape, unbiased", "Value": fit.unbiased_beta},
+        {"Quantity": "Growth rate (1 − shape)", "Value": 1 - beta.value, FROM: 1 - beta.upper, TO: 1 - beta.lower},
+        {"Quantity": "Failures expected by test time 1 (lambda)", "Value": fit.rate},
+    ]
+    if result.time_to_target:
+        rows.append({"Quantity": "Total test time to reach the target", **_ends("Value", result.time_to_target)})
+    return pd.DataFrame(rows).dropna(subset="Value")
+
+
+def delayed_fixes(result: LogGrowth) -> pd.DataFrame:
+    removed = dict(result.projection.removed if result.projection else ())
+    rows = [
+        {
+            "Mode": mode.name,
+            "Class": mode.kind,
+            "First seen": mode.first_seen,
+            "Failures": mode.failures,
+            "Effectiveness": np.nan if mode.effectiveness is None else mode.effectiveness,
+            "Share of failure rate removed": removed.get(mode.name, np.nan),
+        }
+        for mode in sorted(result.modes, key=lambda mode: mode.kind != "BD")
+    ]
+    return _of_shares(pd.DataFrame(rows), "First seen")
+
+
+def by_stage(result: SystemGrowth) -> pd.DataFrame:
+    names = result.mission.fit.design_names
+    rows = pd.DataFrame(
+        {"Design": name, **_ends("Reliability", result.by_stage.at(at))} for at, name in enumerate(names)
+    )
+    if result.meets_target:
+        rows["Chance of meeting the target"] = result.meets_target
+    return _of_shares(rows)
+
+
+def components(mission: Mission) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {"Component": component, "Design": name, **_ends("Reliability", band.at(at))}
+        for component, band in mission.components.items()
+        for at, name in enumerate(mission.fit.design_names)
+    )
+    return _of_shares(rows)
+
+
+def ranking(result: SystemGrowth) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {
+            "Component": gain.component,
+            "Mode": gain.mode,
+            **_ends("Gain", gain.gain),
+            "Gain if removed": gain.ceiling,
+            "System after the fix": gain.reliability.value,
+            **({} if gain.meets_target is None else {"Chance of meeting the target": gain.meets_target}),
+        }
+        for gain in result.ranking
+    )
+    return _of_shares(rows)
+
+
+def fixes(fit: StagedFit) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {
+            "Component": fix.component,
+            "Mode": fix.mode,
+            "After stage": fix.after_stage,
+            **_ends("Effectiveness", fix.effectiveness),
+            "Chance it helped": fix.helped,
+            "Before testing": fix.helped_before,
+            "Reading": verdict(fix),
+        }
+        for fix in fit.fixes
+    )
+    return _of_shares(rows)
+
+
+def accelerations(fit: StagedFit) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Component": effect.component,
+            "Mode": effect.mode,
+            "Environment": effect.environment,
+            **(
+                {"Rate multiplied by": effect.factor.value}
+                if fit.modes[0].exact
+                else _ends("Rate multiplied by", effect.factor)
+            ),
+            "Life divided by": effect.life_factor.value,
+            **(_ends("The tests alone show", effect.measured) if effect.measured else {}),
+        }
+        for effect in fit.accelerations
+    )
+
+
+def modes(fit: StagedFit) -> pd.DataFrame:
+    rows = []
+    for mode in fit.modes:
+        life, shape = estimate(mode.median_life, fit.confidence), estimate(mode.shape, fit.confidence)
+        rows.append(
+            {
+                "Component": mode.data.component,
+                "Mode": mode.data.mode,
+                "Failures": mode.data.count,
+                "Median life before fixes": life.value,
+                "Life from": life.lower,
+                "Life to": life.upper,
+                "Shape": shape.value,
+                "Shape from": shape.lower,
+                "Shape to": shape.upper,
+            }
+        )
+    return pd.DataFrame(rows)
