@@ -1,9 +1,10 @@
 """The questions, in everyday words. The preview and all three exports are drawn from this one form."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from reliability_core.stress.model import Factor, StressModel
@@ -11,7 +12,8 @@ from reliability_core.survey.questionnaire import FailureMode, Questionnaire
 from reliability_core.words import fold
 
 _FIELD = re.compile(r"(?!xml)[a-z][a-z0-9_]{0,39}")
-_TAKEN = re.compile(r"(more|part|factor|mode)\d*")
+_CODE = re.compile(r"(?=.*[a-df-z])[a-z0-9_]{1,40}")
+"""A code needs a letter, or a spreadsheet would take it for a number."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,19 @@ class Form:
     def items(self) -> tuple[Item, ...]:
         return tuple(item for part in self.parts for item in part.items)
 
+    @cached_property
+    def skips(self) -> dict[str, str]:
+        """For each field that others depend on: what an owner who answers no on paper does next."""
+        skips = {}
+        for gate in {item.after for item in self.items} - {""}:
+            closed = {gate}
+            for item in self.items:
+                if item.after in closed:
+                    closed.add(item.field)
+            last = max(item.number for item in self.items if item.field in closed)
+            skips[gate] = f"go to Q{last + 1}" if last < len(self.items) else "you have finished"
+        return skips
+
 
 YES_NO = (Choice("yes", "yes", "yes"), Choice("no", "no", "no"))
 
@@ -74,23 +89,19 @@ def _slug(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().lower())
 
 
-def _field(name: str, fallback: str) -> str:
+def _stand_in(kind: str, name: str) -> str:
+    # Made from the name and not its position, so that reordering the definition cannot swap answers already given.
+    return f"{kind}_{zlib.crc32(fold(name).encode(errors='replace')):08x}"
+
+
+def _field(kind: str, name: str) -> str:
     """The name itself, if a survey tool would accept it."""
-    return _slug(name) if _FIELD.fullmatch(_slug(name)) and not _TAKEN.fullmatch(fold(name)) else fallback
+    return _slug(name) if _FIELD.fullmatch(_slug(name)) and fold(name) != "more" else _stand_in(kind, name)
 
 
-def _choices(entries: list[tuple[str, str]]) -> tuple[Choice, ...]:
-    """From (name, example). A code is never a bare number, which would be read as a rate."""
-    choices = []
-    taken = {fold(name) for name, _ in entries}
-    for position, (name, example) in enumerate(entries, 1):
-        code = _slug(name)
-        if not _FIELD.fullmatch(code):
-            code = f"option_{position}"
-            while fold(code) in taken:
-                code += "x"
-        choices.append(Choice(name, code, f"{name} ({example})" if example.strip() else name))
-    return tuple(choices)
+def _choice(name: str, example: str = "") -> Choice:
+    code = _slug(name) if _CODE.fullmatch(_slug(name)) else _stand_in("option", name)
+    return Choice(name, code, f"{name} ({example})" if example.strip() else name)
 
 
 def _usage(asked: Questionnaire) -> Iterator[Item]:
@@ -102,30 +113,30 @@ def _usage(asked: Questionnaire) -> Iterator[Item]:
         yield Item("months_owned", "months_owned", f"For how many months have you had your {asked.product}?", "months")
 
 
-def _problem(asked: Questionnaire, mode: FailureMode, position: int) -> Iterator[Item]:
-    field, problem = _field(mode.name, f"mode_{position}"), mode.description.strip() or mode.name
+def _problem(asked: Questionnaire, mode: FailureMode) -> Iterator[Item]:
+    field, problem = _field("mode", mode.name), mode.description.strip() or mode.name
     seen, text = f"{field}_seen", f"Have you ever noticed this problem: {problem}?"
     kind: Literal["gate", "one"] = "gate" if asked.ask_failure_time == "first" else "one"
     yield Item(f"{mode.name}_seen", seen, text, kind, choices=YES_NO)
     bound = next((item.field for item in _usage(asked)), "")
     if asked.ask_failure_time == "first":
-        column, text = f"{mode.name}_month", "After how many months of use did you first notice it?"
+        column, text = f"{mode.name}_month", f"After how many months of use did you first notice it ({mode.name})?"
         hint = "Your best guess is fine. Write 0 if it was in the first two weeks."
         yield Item(column, f"{field}_month", text, "months", column, hint=hint, after=seen, at_most=bound)
     elif asked.ask_failure_time == "latest":
-        text = "After how many months of use did it last happen?"
+        text = f"After how many months of use did it last happen ({mode.name})?"
         yield Item(f"{mode.name}_latest", f"{field}_latest", text, "months", after=seen, at_most=bound)
 
 
-def _condition(factor: Factor, position: int) -> Item:
+def _condition(factor: Factor) -> Item:
     text = factor.question.strip() or f"Which best describes the {factor.name}?"
-    choices = _choices([(level.name, level.example) for level in factor.levels])
-    return Item(factor.name, _field(factor.name, f"factor_{position}"), text, "one", factor.name, choices)
+    choices = tuple(_choice(level.name, level.example) for level in factor.levels)
+    return Item(factor.name, _field("factor", factor.name), text, "one", factor.name, choices)
 
 
 def _frequency(asked: Questionnaire, subject: str) -> Iterator[Item]:
     if asked.ask_frequency == "ranges" and asked.frequencies:
-        choices = _choices([(answer.label, "") for answer in asked.frequencies])
+        choices = tuple(_choice(answer.label) for answer in asked.frequencies)
         yield Item("per_month", "per_month", f"How often do {subject} happen?", "one", "per_month", choices)
     elif asked.ask_frequency != "no":
         text = f"How many times in a typical month do {subject} happen?"
@@ -133,7 +144,7 @@ def _frequency(asked: Questionnaire, subject: str) -> Iterator[Item]:
 
 
 def _events(stress: StressModel, asked: Questionnaire) -> Iterator[Part]:
-    conditions = [_condition(factor, position) for position, factor in enumerate(stress.factors, 1)]
+    conditions = [_condition(factor) for factor in stress.factors]
     if asked.ask_factors != "together":
         apart = [
             replace(item, column=f"{item.column}_any", field=f"{item.field}_any", kind="many", stem="")
@@ -158,10 +169,10 @@ def _events(stress: StressModel, asked: Questionnaire) -> Iterator[Part]:
 
 @lru_cache(maxsize=16)
 def build_form(stress: StressModel, asked: Questionnaire) -> Form:
-    modes = enumerate(asked.modes if asked.ask_modes else (), 1)
+    modes = asked.modes if asked.ask_modes else ()
     parts = (
         Part(f"Your {asked.product}", tuple(_usage(asked))),
-        Part("Problems", tuple(item for position, mode in modes for item in _problem(asked, mode, position))),
+        Part("Problems", tuple(item for mode in modes for item in _problem(asked, mode))),
         *_events(stress, asked),
     )
     numbers = iter(range(1, 1 + sum(len(part.items) for part in parts)))

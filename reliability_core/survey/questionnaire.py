@@ -27,7 +27,7 @@ class FailureMode(Frozen):
 class FrequencyRange(Frozen):
     """An answer to "how often?", and the number of events a month that it stands for.
 
-    It covers rates from `low` up to `high`. An end that is left out is read from the label if that gives it.
+    It covers rates from `low` up to, but not including, `high`. The ends serve only to check the ranges.
     """
 
     label: str

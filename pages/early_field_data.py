@@ -1,0 +1,48 @@
+import streamlit as st
+
+from reliability_ui.early import charts, summary, widgets
+from reliability_ui.kit import show
+from reliability_ui.kit.screen import screen
+
+HOW = r"""
+Lives follow a Weibull distribution, $F(t) = 1 - e^{-t^\beta/\alpha}$, where $\beta$ is the shape and $\alpha$ is the
+characteristic life raised to it. Earlier generations give the prior's mean and your range gives its spread. With $r$
+failures and $S = \sum t^\beta$ over **all** units, working ones included, the likelihood is
+$\alpha^{-r} e^{-S/\alpha}$.
+
+The warranty shown is the age at which the reliability, averaged over everything still unknown, reaches your target.
+
+**It assumes** that every failure is reported, that the units seen so far are typical, and that the new product fails
+in the same way as the old ones.
+
+**Try this.** Centre the prior on your range and raise *Life to*. Watch the combined curve let go of the past.
+"""
+
+with screen("Early field data") as study:
+    if study.tables.early_field is None:
+        widgets.field_table()
+    else:
+        with st.sidebar:
+            widgets.sidebar(study)
+        result = None
+        with st.container(), show.refusals():
+            if result := widgets.result_of(study):
+                show.answer(summary.summarise(result, study))
+                show.chart(charts.reliability(result, study.early.time_unit))
+        for tab in show.tabs(
+            "early.tab", "Earlier generations", "Field data", "Past, new and both", "Four priors", "Check"
+        ):
+            with show.refusals():
+                if tab == "Earlier generations":
+                    widgets.generations_tab(study, result)
+                elif tab == "Field data":
+                    widgets.field_table()
+                elif result is None:
+                    show.note("This needs an answer above.")
+                elif tab == "Past, new and both":
+                    widgets.sources_tab(study, result)
+                elif tab == "Four priors":
+                    widgets.priors_tab(study, result)
+                else:
+                    widgets.check_tab(study, result)
+    show.how_it_works(HOW)

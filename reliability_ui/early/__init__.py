@@ -1,0 +1,1 @@
+"""Early field data on screen, on the command line and in the report."""

@@ -1,0 +1,92 @@
+"""Charts of early field data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reliability_core.early.analysis import EarlyResult
+from reliability_core.early.posterior import before
+from reliability_core.life.kaplan_meier import kaplan_meier
+from reliability_core.results import Band
+from reliability_core.words import level
+from reliability_ui import plot
+from reliability_ui.early.summary import COMBINED, NEW, PAST, PRIOR_LABELS, views
+from reliability_ui.plot import Axis, Chart
+
+_AT_LEAST, _SEEN = f"{NEW}: at least", "Seen (Kaplan-Meier)"
+_COLOURS = {PAST: plot.BLUE, NEW: plot.GREEN, _AT_LEAST: plot.GREEN, _SEEN: plot.GREEN, COMBINED: plot.RED}
+_PRIOR_COLOURS = dict(zip(PRIOR_LABELS.values(), (plot.RED, plot.SKY, plot.PINK, plot.ORANGE), strict=True))
+
+
+def _times(*results: EarlyResult) -> np.ndarray:
+    end = max(max(1.45 * result.combined.scale.value, 1.3 * result.warranty) for result in results)
+    return np.linspace(0, min(end, 1e300), 61)
+
+
+def _working(failed: Band) -> Band:
+    return Band(failed.x, 1 - failed.value, 1 - failed.upper, 1 - failed.lower)
+
+
+def _axes(unit: str) -> tuple[Axis, Axis]:
+    return Axis(f"Age ({unit})"), Axis("Share still working", percent=True, domain=(0, 1))
+
+
+def reliability(result: EarlyResult, unit: str) -> Chart:
+    """The three sources together, with their bands."""
+    times, layers = _times(result), []
+    for name, view in views(result):
+        curve = _working(view.failed(times))
+        if name == NEW and not result.data.failures:
+            layers.append(plot.line(times, curve.lower, _AT_LEAST, "dashed"))
+        else:
+            layers.append(plot.band(curve, name, "solid" if name == COMBINED else "dashed"))
+    marks = plot.mark_y(result.reliability, level(result.reliability)) + plot.mark_x(result.warranty, "Warranty")
+    return plot.plot(*_axes(unit), *layers, marks, colours=_COLOURS, height=330)
+
+
+def prior_warranties(results: Sequence[EarlyResult], unit: str) -> Chart:
+    names = [PRIOR_LABELS[result.belief.prior.name] for result in results]
+    ends = [[getattr(result.combined.warranty, end) for result in results] for end in ("lower", "upper")]
+    return plot.plot(
+        Axis(f"Warranty at {level(results[0].reliability)} reliability ({unit})", zero=False),
+        Axis("", named=True),
+        plot.intervals(names, [result.warranty for result in results], ends[0], ends[1], names),
+        colours=_PRIOR_COLOURS,
+        height=280,
+    )
+
+
+def prior_shapes(results: Sequence[EarlyResult], unit: str) -> Chart:
+    """Each prior's cumulative probability, against the range that it was set from."""
+    reach = [before(result.belief.prior, None) for result in results]
+    end = max(float(np.exp(min(lives.estimate(lives.log_life, 0.99).upper, 600))) for lives in reach)
+    stated = results[0].belief.stated
+    lives = np.linspace(0, max(end, 1.05 * stated.high) if stated else end, 81)[1:]
+    curves = [
+        plot.line(lives, [result.belief.prior.below(life) for life in lives], PRIOR_LABELS[result.belief.prior.name])
+        for result in results
+    ]
+    marks = plot.mark_x([stated.low, stated.high], ["Your range", ""]) if stated else []
+    return plot.plot(
+        Axis(f"Characteristic life ({unit})"),
+        Axis("Prior chance of less", percent=True, domain=(0, 1)),
+        *curves,
+        marks,
+        colours=_PRIOR_COLOURS,
+        height=280,
+    )
+
+
+def fit_check(result: EarlyResult, unit: str) -> Chart:
+    """The combined curve over the ages seen so far, against the share seen to fail."""
+    data = result.data
+    times = np.linspace(0, data.oldest, 61)
+    seen = kaplan_meier(data.low, data.high, data.count).plotting_points()
+    return plot.plot(
+        Axis(f"Age ({unit})"),
+        Axis("Share failed", percent=True),
+        plot.band(result.combined.failed(times), COMBINED),
+        plot.points(*seen, _SEEN),
+        colours=_COLOURS,
+        height=300,
+    )

@@ -1,0 +1,181 @@
+"""The inputs and tabs of the Early field data screen."""
+
+import contextlib
+import math
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from reliability_core.early import belief
+from reliability_core.early.analysis import EarlyResult, analyse, compare_priors
+from reliability_core.early.data import field_data, modes_in
+from reliability_core.early.kinds import EARLY_FIELD, EARLY_HISTORY
+from reliability_core.early.settings import Generation
+from reliability_core.errors import InputError
+from reliability_core.inference.priors import PositiveRange, Range
+from reliability_core.study.edits import unused_name
+from reliability_core.study.examples import early as example
+from reliability_core.study.study import Study
+from reliability_core.words import level
+from reliability_ui.early import charts, summary
+from reliability_ui.kit import background, controls, show, state
+from reliability_ui.kit.table_input import table_input
+
+_PATIENCE = 1.0
+
+
+def _range_inputs(path: str, noun: str, shown: Range | None, step: float) -> None:
+    """Both ends of a range. If there is none yet, the first end typed puts the other a factor of four away."""
+
+    def with_low(low: float | None) -> PositiveRange | None:
+        return None if low is None else PositiveRange.create(low=low, high=shown.high if shown else 4 * low)
+
+    def with_high(high: float | None) -> PositiveRange | None:
+        return None if high is None else PositiveRange.create(low=shown.low if shown else high / 4, high=high)
+
+    for column, end, word, stored in zip(
+        st.columns(2), ("low", "high"), ("from", "to"), (with_low, with_high), strict=True
+    ):
+        bound = controls.bind(path, {"key": f"{path}.{end}"}, shown and float(getattr(shown, end)), stored)
+        column.number_input(f"{noun} {word}", value=None, step=step, format="%g", **bound)
+
+
+def _shape_inputs(study: Study, shape: float | None) -> None:
+    settings = study.early
+    if not settings.shape_range:
+        st.number_input(
+            "Weibull shape",
+            value=None,
+            step=0.1,
+            format="%g",
+            placeholder=f"{shape:.3g}, the generations' mean" if shape else "needed",
+            help="Below 1: early defects. 1: random failures. Above 1: wear-out. Empty uses the generations' mean.",
+            **controls.bind("early.shape", {}, settings.shape),
+        )
+    middle = shape or 1.5
+    start = {"low": max(0.1, round(middle / 1.4, 1)), "high": min(50, round(middle * 1.4 + 0.05, 1))}
+    bound = controls.bind("early.shape_range", {}, bool(settings.shape_range), lambda on: start if on else None)
+    st.toggle("The shape is uncertain too", **bound)
+    if settings.shape_range:
+        _range_inputs("early.shape_range", "Shape", settings.shape_range, 0.1)
+
+
+def sidebar(study: Study) -> None:
+    settings, field = study.early, study.tables.early_field
+    shape: float | None = None
+    past: tuple[belief.Past, ...] = ()
+    with contextlib.suppress(InputError):  # the screen's body says what is wrong
+        shape, past = belief.generations(settings, study.tables.early_history)
+    life = settings.life or (belief.default_range(past, shape) if past and shape else None)
+    controls.percent_slider("Reliability over the warranty", "early.reliability", 50, 99.5, 0.5)
+    controls.select("Prior", "early.prior", summary.PRIOR_LABELS)
+    st.markdown(
+        show.escape(
+            f"I am {level(settings.sure)} sure that the characteristic life, in {settings.time_unit}, lies between:"
+        ),
+        help="The characteristic life is the age by which 63% have failed.",
+    )
+    _range_inputs("early.life", "Life", life, 10.0 ** math.floor(math.log10(life.high) - 1) if life else 1.0)
+    if past:
+        controls.radio(
+            "Centre the prior on", "early.centre", {"generations": "Earlier generations", "range": "My range"}
+        )
+    _shape_inputs(study, shape)
+    modes = modes_in(field) if field else ()
+    if len(modes) > 1 or settings.mode:
+        choices: dict[Any, str] = {None: "All modes together"} | {mode: f"Only {mode}" for mode in modes}
+        controls.select("Failure mode", "early.mode", choices)
+    with st.expander("More settings"):
+        controls.percent_slider("How sure I am of my ranges", "early.sure", 50, 99)
+        controls.percent_slider("Confidence of the intervals", "confidence", 50, 99)
+        controls.text("Unit of time", "early.time_unit")
+
+
+def result_of(study: Study) -> EarlyResult | None:
+    """None while a large table is still being worked through."""
+    field, history, settings = study.tables.early_field, study.tables.early_history, study.early
+    assert field is not None
+
+    def work(_progress: background.Progress) -> EarlyResult:
+        believed = belief.believe(settings, history)
+        return analyse(field_data(field, settings.mode), believed, settings.reliability, study.confidence)
+
+    return background.compute("early", (field, history, settings, study.confidence), work, "Combining", _PATIENCE)
+
+
+def field_table() -> None:
+    table_input("tables.early_field", EARLY_FIELD, example.add, example.without_example_past)
+
+
+def _add_generation(study: Study) -> Study:
+    entered = study.early.generations
+    name = unused_name("Earlier product", [generation.name for generation in entered])
+    life = study.early.life
+    scale = entered[-1].scale if entered else float(f"{math.sqrt(life.low * life.high):.3g}") if life else 1000.0
+    added = Generation(name=name, scale=scale, shape=entered[-1].shape if entered else study.early.shape or 1.5)
+    return study.set("early.generations", (*entered, added))
+
+
+def generations_tab(study: Study, result: EarlyResult | None) -> None:
+    entered = study.early.generations
+    st.subheader("As parameters", anchor=False)
+    for at in range(len(entered)):
+        path = f"early.generations.{at}"
+        labels: dict[str, Any] = {"label_visibility": "collapsed" if at else "visible"}
+        name, scale, shape, remove = st.columns([3, 3, 2, 1.2], vertical_alignment="bottom")
+        with name:
+            controls.text("Generation", f"{path}.name", **labels)
+        with scale:
+            controls.number(f"Characteristic life ({study.early.time_unit})", f"{path}.scale", 10.0, **labels)
+        with shape:
+            controls.number("Shape", f"{path}.shape", 0.1, **labels)
+        rest = entered[:at] + entered[at + 1 :]
+        remove.button("Remove", key=f"{path}.remove", on_click=state.assign, args=("early.generations", rest))
+    st.button("Add a generation", icon=":material/add:", on_click=state.edit, args=(_add_generation,))
+    st.subheader("As data", anchor=False)
+    table_input("tables.early_history", EARLY_HISTORY, example.add_history, _without_example_generations)
+    if result and study.tables.early_history:
+        show.table(summary.generation_table(result))
+
+
+def _without_example_generations(study: Study) -> Study:
+    return study.set("early.generations", ()) if example.has_example_past(study) else study
+
+
+def sources_tab(study: Study, result: EarlyResult) -> None:
+    show.note(
+        f"In {study.early.time_unit}, with {level(study.confidence)} intervals. The warranty life is the age at which "
+        f"the true reliability falls to {level(result.reliability)}."
+    )
+    show.table(summary.source_table(result))
+    if len(published := summary.published_table(result)):
+        show.note("The published method gives one estimate for each source, and leaves out its uncertainty:")
+        show.table(published)
+
+
+def priors_tab(study: Study, result: EarlyResult) -> None:
+    history, settings = study.tables.early_history, study.early
+    key = (result.data, history, settings, study.confidence)
+    results = background.compute("early.priors", key, lambda _: compare_priors(*key), "Trying each prior", _PATIENCE)
+    if results:
+        show.text(summary.prior_sentence(results, settings.time_unit))
+        left, right = st.columns(2)
+        with left:
+            show.chart(charts.prior_shapes(results, settings.time_unit))
+        with right:
+            show.chart(charts.prior_warranties(results, settings.time_unit))
+        rows = summary.prior_table(results)
+        show.table(rows, rows.attrs["shares"])
+
+
+def check_tab(study: Study, result: EarlyResult) -> None:
+    show.note("The points should scatter about the curve. If they bend away from it, the shape is wrong.")
+    show.chart(charts.fit_check(result, study.early.time_unit))
+    key = (result.data, result.belief, result.reliability, result.confidence)
+    if sampled := background.pymc_check("early.pymc", key, lambda engine: analyse(*key, engine)):
+        rows = [summary.source_table(each).iloc[-1:] for each in (result, sampled)]
+        show.table(pd.concat(rows, ignore_index=True).assign(Source=["Numerical integration", "PyMC"]))
+        if diagnostics := sampled.lives.diagnostics:
+            show.note(f"PyMC: {diagnostics.describe()}.")
+            show.cautions(diagnostics.cautions)

@@ -1,0 +1,118 @@
+"""The preview, checklist, exports and simulation of the Survey builder screen."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import streamlit as st
+
+from reliability_core.prediction.simulate import Truth, simulate_evidence
+from reliability_core.study import edits
+from reliability_core.study.study import Study
+from reliability_core.survey.checklist import Checklist
+from reliability_core.survey.form import Form
+from reliability_core.survey.practice import as_asked, likely_truth
+from reliability_core.tables import kinds
+from reliability_core.words import listing, percent, plain
+from reliability_ui.kit import controls, show, state
+from reliability_ui.kit.screen import link
+from reliability_ui.printable import render
+from reliability_ui.survey import exports
+from reliability_ui.workbook import XLSX_MIME, table_workbook
+
+_STYLE = Path(__file__).with_name("preview.css")
+
+
+def preview(form: Form) -> None:
+    st.html(_STYLE)
+    with st.container(border=True, height=540):
+        st.html(render("questionnaire_preview.html", form.title, form=form))
+
+
+def checklist_tab(checklist: Checklist) -> None:
+    st.html(render("survey_checklist.html", "", elements=checklist.elements))
+    if not checklist.cautions:
+        show.note("None of the known traps was found. Change how things are asked, in the sidebar, to see them.")
+
+
+def export_tab(form: Form) -> None:
+    key = "questionnaire.introduction"
+    bound = controls.bind(key, {}, state.current().questionnaire.introduction)
+    st.text_area("Opening words", placeholder="Leave empty for the standard ones", height=70, **bound)
+    if not form.items:
+        show.text("There are no questions to export. Choose what to ask in the sidebar.")
+        return
+    offers = (
+        ("Printable page", exports.printable, "questionnaire.html", "text/html", "Open it in a browser and print."),
+        ("XLSForm", exports.xlsform, "questionnaire_xlsform.xlsx", XLSX_MIME, "Upload it to KoboToolbox or ODK."),
+        ("Excel response sheet", exports.response_sheet, "responses.xlsx", XLSX_MIME, "Type in paper answers."),
+    )
+    for label, export, name, mime, use in offers:
+        button, words = st.columns(2, vertical_alignment="center")
+        button.download_button(
+            label, partial(export, form), name, mime, on_click="ignore", icon=":material/download:", width="stretch"
+        )
+        words.caption(use)
+    link("data", "Bring the answers back on the Data screen")
+
+
+def _simulated(study: Study, truth: Truth, owners: int, units: int | None, seed: int) -> Study:
+    """With `units`, the lab tests are simulated too; only then is the truth that of the whole study."""
+    evidence = simulate_evidence(truth, study.questionnaire, seed, owners, units or 1, units or 1)
+    assert evidence.survey is not None
+    tables = study.tables.replace(survey=as_asked(evidence.survey, study.questionnaire))
+    if units is None:
+        return study.replace(tables=tables, truth=None)
+    return study.replace(tables=tables.replace(old_test=evidence.old_test, new_test=evidence.new_test), truth=truth)
+
+
+def _choose_truth(study: Study) -> tuple[Truth, int, int | None, int]:
+    start, events = likely_truth(study.stress, study.questionnaire), study.questionnaire.events
+    if study.truth and study.truth.stress == study.stress and len(study.truth.extra_modes) == len(start.extra_modes):
+        start = study.truth
+    cells = [cell for _ in range(3) for cell in st.columns(3, gap="xsmall", vertical_alignment="bottom")]
+    owners = cells[0].number_input("Owners", 10, 100_000, 500, 100)
+    units = cells[1].number_input("Units in each lab test", 0, 100_000, 100, 10, help="0 leaves the lab tests alone.")
+    seed = cells[2].number_input("Sample number", 0, 2**31, 1, help="Another number gives another random sample.")
+    inputs = (
+        ("old_scale", "Old product's life", 1e-3, 1e9, f"The scale, in {events} at the reference profile."),
+        ("new_scale", "New product's life", 1e-3, 1e9, f"The scale, in {events} at the reference profile."),
+        ("shape", "Shape", 0.2, 20.0, "Above 1 means wear-out."),
+        ("exponent", "Exponent", 0.0, 10.0, "How quickly damage grows with stress."),
+        ("bias", "Bias", 0.1, 10.0, "True frequency ÷ reported frequency. Above 1, owners under-report."),
+        ("per_month", "Events a month", 1e-3, 1e5, "For the typical owner."),
+    )
+    chosen = {}
+    for cell, (name, label, low, high, meaning) in zip(cells[3:], inputs, strict=True):
+        value = min(max(float(getattr(start, name)), low), high)
+        step = 10.0 ** np.floor(np.log10(value or 1) - 1)
+        chosen[name] = cell.number_input(label, low, high, value, float(step), "%g", help=show.escape(meaning))
+    return start.replace(**chosen), owners, units or None, seed
+
+
+def simulate_tab(study: Study, checklist: Checklist) -> None:
+    if not study.questionnaire.modes:
+        show.text("There is nothing to fail yet. Add a failure mode, then simulate.")
+        return
+    truth, owners, units, seed = _choose_truth(study)
+    if checklist.missing:
+        missing = listing(element.name.lower() for element in checklist.missing)
+        show.note(f"The simulated answers include {missing}, which real owners would not be asked for.")
+    own = edits.own_tables(study, edits.DEFINED_TABLES if units else ("survey",))
+    allowed = not own or st.checkbox("Replace my own data with simulated data")
+    change = partial(_simulated, truth=truth, owners=owners, units=units, seed=seed)
+    st.button("Simulate answers", type="primary", disabled=not allowed, on_click=state.edit, args=(change,))
+    survey = study.tables.survey
+    if survey is None or not survey.simulated:
+        return
+    kind = kinds.survey(study.stress, study.questionnaire)
+    found = f"The study holds a simulated survey of {kind.understood(survey.frame)}."
+    if study.truth:
+        months = study.requirement.months
+        failed = percent(float(study.truth.field_failure(np.array([months]))[0]))
+        found += f" In truth, {failed} of the new product fails within {plain(months)} months."
+    show.text(found)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        answers = partial(table_workbook, kind, survey.frame)
+        st.download_button("Download the answers", answers, "simulated_answers.xlsx", XLSX_MIME, on_click="ignore")
+        link("home", "See the prediction")

@@ -1,0 +1,19 @@
+"""What a questionnaire collects, in a sentence."""
+
+from reliability_core.survey.checklist import Checklist
+from reliability_core.survey.form import Form
+from reliability_core.words import counted, listing
+from reliability_ui.summary import Summary
+
+
+def summarise(form: Form, checklist: Checklist) -> Summary:
+    missing = [element.name.lower() for element in checklist.missing]
+    questions = counted(len(form.items), "question")
+    if missing:
+        sentence = (
+            f"These {questions} collect {5 - len(missing)} of the five critical elements. "
+            f"The survey cannot be fully analysed without {listing(missing)}."
+        )
+    else:
+        sentence = f"These {questions} collect all five critical elements, so the answers can feed every analysis."
+    return Summary(sentence.replace("These 1 question collect", "This question collects"), (), checklist.cautions)
