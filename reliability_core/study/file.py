@@ -3,8 +3,8 @@
 Settings left at their defaults are written too, so that a later change of default cannot change a saved result.
 """
 
+import hashlib
 import json
-import math
 import os
 import secrets
 import time
@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from reliability_core.errors import InputError, explain_invalid
@@ -45,7 +46,8 @@ def save_study(study: Study, path: Path) -> None:
 
 
 def table_to_json(table: Table) -> Any:
-    return _TABLE.dump_python(table)
+    stored = _TABLE.dump_python(table)
+    return {**stored, "checksum": _checksum(stored["columns"])}
 
 
 def table_from_json(stored: Any) -> Table:
@@ -74,13 +76,11 @@ def study_from_bytes(content: bytes, source: str, read_object: Callable[[dict[st
         )
     if not isinstance(document.get("study"), dict):
         raise InputError(f"{source} is damaged: it holds no study. {_DAMAGED_REMEDY}")
-    _check_cells(document["study"].get("tables"), source)
+    _check_tables(document["study"].get("tables"), source)
     try:
         return Study.model_validate(document["study"])
     except ValidationError as error:
         raise InputError(_explain(error, source, document.get("saved_by"))) from None
-    except OverflowError:
-        raise InputError(f"{source} is damaged: a number in it is too large. {_DAMAGED_REMEDY}") from None
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -156,20 +156,34 @@ def _parse(content: bytes, source: str, read_object: Callable[[dict[str, Any]], 
         raise InputError(f"{source} is damaged or cut short{place}. {_DAMAGED_REMEDY}") from None
 
 
-def _check_cells(tables: Any, source: str) -> None:
-    """A column is all text, or all finite numbers and nulls. One stray cell would change how the rest are read."""
+def _checksum(columns: dict[str, list[Any]]) -> str:
+    """Of the headers and values, however a JSON tool has since spelled or ordered them."""
+    digest = hashlib.sha256()
+    for label, cells in sorted(columns.items()):
+        digest.update(json.dumps(label).encode())
+        if cells and isinstance(cells[0], str):
+            digest.update(json.dumps(cells).encode())
+        elif any(isinstance(cell, str) for cell in cells):
+            raise TypeError("A column mixes numbers and text.")
+        else:
+            digest.update(np.nan_to_num(np.array(cells, dtype=float), nan=np.inf).astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _check_tables(tables: Any, source: str) -> None:
+    """Analyses trust a table to have passed the importer, so one that has changed since must not reach them."""
     for name, table in tables.items() if isinstance(tables, dict) else ():
-        columns = table.get("columns") if isinstance(table, dict) else None
-        for label, cells in columns.items() if isinstance(columns, dict) else ():
-            if not isinstance(cells, list) or not cells:
-                continue
-            allowed = (str,) if isinstance(cells[0], str) else (float, int, type(None))
-            for row, cell in enumerate(cells, 1):
-                if type(cell) not in allowed or (type(cell) is float and math.isinf(cell)):
-                    raise InputError(
-                        f"{source} is damaged: column '{label}' of its {name.replace('_', ' ')} table has an unusable "
-                        f"value in or before row {row}. {_DAMAGED_REMEDY}"
-                    )
+        if not isinstance(table, dict):
+            continue
+        try:
+            intact = table["checksum"] == _checksum(table["columns"])
+        except (KeyError, AttributeError, TypeError, ValueError, OverflowError):
+            intact = False
+        if not intact:
+            raise InputError(
+                f"{source} is damaged: its {name.replace('_', ' ')} table has changed since it was saved. "
+                f"{_DAMAGED_REMEDY} Tables are edited in the dashboard, not in this file."
+            )
 
 
 def _not_a_study(source: str) -> InputError:

@@ -70,7 +70,8 @@ def test_a_file_from_before_a_section_existed_opens():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_a_file_saved_again_by_an_editor_opens(encoding):
-    text = json.dumps(json.loads(CONTENT), ensure_ascii=False, indent=4).replace("\n", "\r\n")
+    document = json.loads(CONTENT.replace(b"[1.5,2.0]", b"[1.5,2]"))
+    text = json.dumps(document, ensure_ascii=False, indent=4).replace("\n", "\r\n")
     assert study_from_bytes(text.encode(encoding), "s.json") == STUDY
 
 
@@ -89,11 +90,11 @@ def test_a_file_saved_again_by_an_editor_opens(encoding):
         (changed(lambda d: d.pop("study")), "holds no study"),
         (changed(lambda d: d["study"]["prediction"].update(later=1)), "prediction > later.*newer release"),
         (changed(lambda d: d["study"].update(confidence=7)), "damaged. Confidence"),
-        (changed(lambda d: d["study"]["tables"]["new_test"]["columns"]["time"].pop()), "unequal length"),
-        (changed(lambda d: d["study"]["tables"]["new_test"]["columns"].update(time=[1, 10**400])), "damaged"),
-        (changed(lambda d: d["study"]["tables"]["new_test"]["columns"].update(time=[1, "2x"])), "'time'.*row 2"),
-        (changed(lambda d: d["study"]["tables"]["new_test"]["columns"].update(time=[1, 1e999])), "'time'.*row 2"),
-        (changed(lambda d: d["study"]["tables"]["new_test"]["columns"].update(status=["failed", 3])), "row 2"),
+        (CONTENT.replace(b"[1.5,2.0]", b"[1.5]"), "new test table has changed"),
+        (CONTENT.replace(b"[1.5,2.0]", b"[1.5,7.0]"), "new test table has changed"),
+        (CONTENT.replace(b"[1.5,2.0]", b'[1.5,"2.0"]'), "new test table has changed"),
+        (CONTENT.replace(b"[1.5,2.0]", b"[1.5,1" + b"0" * 400 + b"]"), "new test table has changed"),
+        (CONTENT.replace(b'"status"', b'"statuz"'), "new test table has changed"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -104,13 +105,13 @@ def test_an_unusable_file_is_named_with_the_reason(content, words):
 
 @settings(max_examples=200)
 @given(st.integers(0, len(CONTENT) - 1), st.integers(0, 30), st.binary(max_size=3))
-def test_damage_anywhere_gives_a_message_or_a_valid_study(at, lost, gained):
+def test_damage_anywhere_gives_a_message_and_never_other_data(at, lost, gained):
     try:
         study = study_from_bytes(CONTENT[:at] + gained + CONTENT[at + lost :], "s.json")
     except InputError as error:
         assert str(error).startswith("s.json")
     else:
-        assert study_from_bytes(study_to_bytes(study), "s.json") == study
+        assert study.tables.new_test is None or study.tables.new_test.frame.equals(STUDY.tables.new_test.frame)
 
 
 def test_a_missing_or_oversized_file_is_refused(tmp_path, monkeypatch):
