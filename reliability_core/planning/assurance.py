@@ -29,7 +29,8 @@ class Outlook:
     """`smallest` is the first plan to reach `wanted`, if one of at most `searched` units does.
 
     `good_enough` is the probability that the product meets the target in this test, which is where assurance tends
-    as units are added. `ceiling` is an assurance that no plan of any size exceeds.
+    as units are added. `ceiling` is an assurance that no plan of any size exceeds. `attainable` is the highest
+    reliability that the plan's own units could show with the assurance wanted.
     """
 
     wanted: float
@@ -38,6 +39,7 @@ class Outlook:
     searched: int
     good_enough: float
     ceiling: float
+    attainable: float | None
 
 
 def assurance(plan: Demonstration, draws: Weighted, failing: Array) -> float:
@@ -82,4 +84,6 @@ def outlook(plan: Demonstration, draws: Weighted, failing: Array, wanted: float)
     # Without a prior, a product below the target passes any valid plan with probability at most 1 − C.
     ceiling = 1.0 if plan.prior else good_enough + (1 - good_enough) * (1 - plan.confidence)
     listed = sorted({*options, *([smallest] if smallest else [])}, key=lambda each: each.failures)
-    return Outlook(wanted, tuple(listed), smallest, searched, good_enough, ceiling)
+    lenient = bisect_left(range(plan.units), wanted, key=lambda limit: _mean_pass(plan.units, limit, draws, failing))
+    attainable = plan.evidence(lenient).lower_bound(plan.confidence) if lenient < plan.units else None
+    return Outlook(wanted, tuple(listed), smallest, searched, good_enough, ceiling, attainable)

@@ -79,7 +79,7 @@ def _group(points: Points, method: GroupingMethod, asked: int | None, seed: int)
     else:
         labels = scan(points, method, seed).models[count - 1].predict(points.standardised)
     labels = np.unique(labels, return_inverse=True)[1]
-    rows = np.bincount(labels, points.rows)
+    rows = np.bincount(labels, points.rows).astype(float)
     stress, cycles = (np.bincount(labels, points.rows * axis) / rows for axis in (points.stress, points.yearly_cycles))
     # Rounded, so that two groups at one stress are ordered by their cycles and not by rounding error.
     order = np.lexsort((-cycles, -np.round(np.log(stress), 9)))
@@ -133,7 +133,7 @@ def _k_means(points: Points, counts: range, seed: int) -> tuple[tuple[Any, ...],
     if len(points) > _FITTED_ROWS:
         # Each cell of a fine mesh stands in for its points, so that rare heavy users are kept, as a sample would not.
         cells = points.cells(64)
-        rows = np.bincount(cells, points.rows)
+        rows = np.bincount(cells, points.rows).astype(float)
         places = np.column_stack([np.bincount(cells, points.rows * axis) / rows for axis in places.T])
         if len(places) < MAX_GROUPS:
             places, rows = points.standardised, points.rows
@@ -154,7 +154,7 @@ def _mixtures(points: Points, counts: range, seed: int) -> tuple[tuple[Any, ...]
 
 
 def _grid(points: Points, count: int) -> Labels:
-    """3 × 3 equal cells. The emptiest region joins the one whose boundary is nearest its points, until `count` remain."""
+    """3 × 3 equal cells. Until `count` remain, the emptiest joins the one whose boundary is nearest its points."""
     places = points.standardised
     low, size = places.min(axis=0), np.ptp(places, axis=0) / 3
     cells = points.cells(3)

@@ -48,6 +48,11 @@ class Demonstration:
         """Whether passing shows the target."""
         return self.failures is not None and self.demonstrates(self.failures)
 
+    def require_sufficient(self) -> None:
+        """Refuse to go on with a plan that cannot show its target, saying what would."""
+        if not self.sufficient:
+            raise InputError(_shortfall(self))
+
     def units_needed(self, failures: int) -> int | None:
         """The fewest units that show the target with this many failures; None above a thousand million."""
         low, high = failures + 1, failures + 1
@@ -134,12 +139,17 @@ def _fill_in(plan: Demonstration, target: Target) -> Demonstration:
     return plan
 
 
+def round_down(share: float) -> float:
+    """To a tenth of a percent; nearer to 0 or 1, to two figures of what is left."""
+    steps = 10 ** max(3, 1 - math.floor(math.log10(min(share, 1 - share))))
+    return math.floor(share * steps + 1e-7) / steps
+
+
 def share_shown(share: float) -> str:
-    """A reliability or confidence that has been demonstrated, rounded down so that it is never overstated."""
-    if not 0.1 <= share < 1 - 1e-6:
+    """A reliability or confidence, never overstated. One that is already a short decimal is shown as it is."""
+    if not 1e-6 <= share <= 1 - 1e-6:
         return percent(share)
-    decimals = max(1, -math.floor(math.log10(1 - share)) - 1)
-    return level(math.floor(share * 10 ** (decimals + 2) + 1e-7) / 10 ** (decimals + 2))
+    return level(share if share == round(share, 6) else round_down(share))
 
 
 def _round_up(value: float) -> float:
@@ -164,18 +174,16 @@ def remedies(plan: Demonstration) -> list[str]:
     return found or ["lower the reliability a long way"]
 
 
+def _shortfall(plan: Demonstration) -> str:
+    outcome = f"with {counted(plan.failures, 'failure')} allowed" if plan.failures else "even if none fails"
+    return (
+        f"{counted(plan.units, 'unit')} cannot show {share_shown(plan.reliability)} reliability at "
+        f"{share_shown(plan.confidence)} confidence, {outcome}. To make it possible, {listing(remedies(plan), 'or')}."
+    )
+
+
 def _cautions(plan: Demonstration) -> tuple[Caution, ...]:
-    found = []
-    if not plan.sufficient:
-        outcome = f"with {counted(plan.failures, 'failure')} allowed" if plan.failures else "even if none fails"
-        found.append(
-            Caution(
-                "impossible_target",
-                f"{counted(plan.units, 'unit')} cannot show {share_shown(plan.reliability)} reliability at "
-                f"{share_shown(plan.confidence)} confidence, {outcome}. To make it possible, "
-                f"{listing(remedies(plan), 'or')}.",
-            )
-        )
+    found = [] if plan.sufficient else [Caution("impossible_target", _shortfall(plan))]
     if plan.confidence < 0.5:
         found.append(
             Caution(

@@ -1,31 +1,20 @@
-"""What the planner takes from a fit, and what it assumes when there is none."""
+"""What the planner takes from a prediction, and what it assumes when there is none."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
 
 from reliability_core.inference.posterior import Weighted
-from reliability_core.planning.conditions import Condition
-from reliability_core.results import Caution, Estimate
+from reliability_core.planning.specification import DamageLaw, Schedule
+from reliability_core.prediction.predict import Prediction
+from reliability_core.results import Estimate
+from reliability_core.stress.model import StressModel
 from reliability_core.values import Array
 
-
-@dataclass(frozen=True, eq=False)
-class Fitted:
-    """Draws for the new product. A quantity that the fit does not estimate is None.
-
-    `failing` gives each draw's chance that a unit fails when it runs the given cycles at the given conditions.
-    `reference` is the condition of one reference cycle, and `highest_tested` the harshest stress index in the lab data.
-    """
-
-    draws: Weighted
-    exponent: Array | None
-    shape: Array | None
-    bias: Array | None
-    reference: Condition
-    highest_tested: float
-    failing: Callable[[Sequence[Condition], Array], Array]
-    cautions: tuple[Caution, ...] = ()
+Quantity = Literal["exponent", "shape", "bias"]
+_WEIBULLS = ("weibull", "exponential", "discrete-weibull-1")
 
 
 @dataclass(frozen=True)
@@ -37,10 +26,50 @@ class Assumption:
     fit: Estimate | None = None
 
 
-def assume(typed: float | None, name: str, fitted: Fitted | None, confidence: float) -> Assumption:
-    """The typed value, or else the posterior median of the fit's `name`, or else 1."""
-    draws = getattr(fitted, name) if fitted else None
-    estimate = fitted.draws.estimate(draws, confidence) if fitted and draws is not None else None
+def draws_of(name: Quantity, prediction: Prediction | None) -> tuple[Weighted, Array] | None:
+    """The new product's draws of a quantity, if the fit has it. With several failure modes, from the pooled fit."""
+    if prediction is None:
+        return None
+    fit = prediction.overall
+    model, life = fit.setup.life_model, fit.life()
+    if name == "shape":
+        values = life.shape[:, 0] if prediction.settings.distribution in _WEIBULLS else None
+    elif name == "bias":
+        values = fit.bias if "log_bias" in model.names or model.held.get("log_bias") else None
+    else:
+        values = life.parameters().get("exponent")
+    return None if values is None else (fit.posterior, values)
+
+
+def assume(typed: float | None, name: Quantity, prediction: Prediction | None, confidence: float) -> Assumption:
+    """The typed value, or else the posterior median, or else 1."""
+    draws = draws_of(name, prediction)
+    estimate = draws[0].estimate(draws[1], confidence) if draws else None
     if typed is not None:
         return Assumption(typed, "typed in", estimate)
     return Assumption(estimate.value, "from the fit", estimate) if estimate else Assumption(1.0, "assumed")
+
+
+def with_fitted_weights(stress: StressModel, prediction: Prediction | None) -> StressModel:
+    """Where the fit estimates the factors' weights, its exponent holds only with them."""
+    if prediction is None or (draws := prediction.overall.life().factor_weights) is None:
+        return stress
+    weights = prediction.overall.posterior.mean(draws).tolist()
+    factors = tuple(factor.replace(weight=weight) for factor, weight in zip(stress.factors, weights, strict=True))
+    return stress.replace(factors=factors)
+
+
+def highest_tested(prediction: Prediction, stress: StressModel) -> float:
+    """The harshest stress index in the lab tests."""
+    tested = [units.conditions for role, units in prediction.overall.sample.units.items() if role != "survey"]
+    return max(float(np.max(stress.index(each.profiles) if each.profiles else each.index)) for each in tested)
+
+
+def failing_under(prediction: Prediction, schedule: Schedule, law: DamageLaw, numeric: bool) -> Array:
+    """Each draw's chance that one unit fails the schedule, with that draw's own exponent where the fit has one."""
+    if draws_of("exponent", prediction) is None:
+        return prediction.failure(law.damage(schedule.stress_indices, schedule.whole_cycles))[:, 0]
+    exposure: dict[Any, float] = defaultdict(float)
+    for block in schedule.blocks:
+        exposure[block.condition.stress_index if numeric else block.condition.profile] += block.cycles
+    return prediction.failure_after(exposure)

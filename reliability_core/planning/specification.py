@@ -88,7 +88,7 @@ class Specification:
         return 1 - self.stress.cycles / self.frequency.cycles
 
     def equivalence(self, exponents: ArrayLike) -> Array:
-        """The stress-accelerated plan's damage over the other's, before rounding, if the true exponent were each of these.
+        """The stress-accelerated plan's damage over the other's, before rounding, for each true exponent.
 
         NaN where a straight-line law has no life left at one of the blocks.
         """

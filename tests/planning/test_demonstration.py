@@ -130,8 +130,8 @@ def test_unusable_requests_say_what_to_change(attempt, remedy):
 
 
 def test_demonstrated_figures_are_never_rounded_up():
-    shares = (0.95, 0.94996, 0.961661, 0.999496, 0.999, 0.57)
-    assert [share_shown(share) for share in shares] == ["95%", "94.9%", "96.1%", "99.949%", "99.9%", "57%"]
+    shares = (0.95, 0.9499612, 0.9616607, 0.9994961, 0.9525, 0.57)
+    assert [share_shown(share) for share in shares] == ["95%", "94.9%", "96.1%", "99.949%", "95.25%", "57%"]
 
 
 @pytest.mark.parametrize(("units", "failures", "severity"), [(20, 1, 2.5), (300, 12, 0.3), (5, 5, 8), (4000, 90, 3)])

@@ -1,0 +1,1 @@
+"""The test planner: its sentences, charts, controls and exports."""

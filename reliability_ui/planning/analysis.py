@@ -1,0 +1,51 @@
+"""The plan of a study."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from reliability_core.errors import InputError
+from reliability_core.planning.plan import Plan, make_plan
+from reliability_core.prediction.predict import Prediction
+from reliability_core.prediction.simulate import Truth, simulate_survey
+from reliability_core.results import Caution
+from reliability_core.study.analyses import prediction
+from reliability_core.study.study import Study
+from reliability_ui.planning import summary
+from reliability_ui.summary import Summary
+
+
+@lru_cache(maxsize=2)
+def _fit(study: Study) -> tuple[Prediction | None, tuple[Caution, ...]]:
+    """A fit that is refused must not stop the plan, which can do without one."""
+    if study.tables.new_test is None:
+        return None, ()
+    try:
+        return prediction(study), ()
+    except InputError as refusal:
+        return None, (Caution("no_fit", f"The plan does without the lab tests, which cannot be fitted. {refusal}"),)
+
+
+def plan_of(study: Study) -> Plan:
+    return make_plan(
+        study.planning,
+        study.requirement,
+        study.stress,
+        study.tables.survey,
+        _fit(study)[0],
+        study.confidence,
+        study.seed,
+    )
+
+
+def with_example_survey(study: Study) -> Study:
+    """`study` with a simulated survey that suits its own factors."""
+    truth = Truth.suited_to(study.stress, study.questionnaire)
+    return study.set("tables.survey", simulate_survey(truth, study.questionnaire, 500, np.random.default_rng(0)))
+
+
+def headline(study: Study, plan: Plan) -> Summary:
+    used = plan.prediction.evidence.tables.values() if plan.prediction else [study.tables.survey]
+    said = summary.headline(plan, study.questionnaire, any(table is not None and table.simulated for table in used))
+    return replace(said, cautions=said.cautions + _fit(study)[1])

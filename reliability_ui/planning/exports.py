@@ -1,0 +1,85 @@
+"""The specification as a printable page, and as a log sheet that reads back as a lab test."""
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.errors import InputError
+from reliability_core.planning.plan import Design, Plan
+from reliability_core.study.study import Study
+from reliability_core.tables.kind import CENSORED, FAILED
+from reliability_core.words import listing
+from reliability_ui.planning import summary, tables
+from reliability_ui.planning.analysis import headline
+from reliability_ui.printable import render
+from reliability_ui.workbook import Sheet, workbook
+
+_MOST_LOG_ROWS = 200_000
+_INSTRUCTIONS = (
+    "How to fill in the log",
+    "The log has a row for each unit and block. It starts out as the plan: every block complete, no failures.",
+    "When a unit fails, go to the row of that block. Set cycles to the number done in that block, counting the one",
+    "that broke it, and set status to failed. Then delete that unit's later rows.",
+    "If a unit is withdrawn unbroken, correct its cycles in the same way and leave its status as censored.",
+    "When the test is over, load this file on the Data screen as the new product's lab test.",
+)
+
+
+def printable_page(study: Study, plan: Plan) -> str:
+    plan.demonstration.require_sufficient()
+    design, modes = plan.design, study.questionnaire.modes
+    return render(
+        "specification.html",
+        "Test specification",
+        study=study.name,
+        summary=headline(study, plan),
+        test=plan.demonstration,
+        days=plan.settings.lab.days,
+        length=summary.length(plan.demonstration),
+        lifetime=summary.lifetime(plan),
+        failure=listing([*(mode.description or mode.name for mode in modes if design), "any loss of function"], "or"),
+        factors=study.stress.factor_names if design and not design.usage.numeric else (),
+        blocks=design.schedule.blocks if design else (),
+        outcomes=tables.outcomes(plan).to_numpy(),
+        basis=tables.basis(plan),
+    )
+
+
+def log_rows(study: Study, plan: Plan, design: Design) -> pd.DataFrame:
+    """The life-test table of a test that goes to plan: each unit's blocks are its steps."""
+    blocks, units = design.schedule.blocks, plan.demonstration.units
+    if design.usage.numeric:
+        steps = pd.DataFrame({"stress": design.schedule.stress_indices})
+    else:
+        steps = pd.DataFrame([block.condition.profile for block in blocks], columns=list(study.stress.factor_names))
+    steps = steps.assign(cycles=[block.cycles for block in blocks], status=CENSORED, comments="")
+    rows = steps.iloc[np.tile(np.arange(len(blocks)), units)].reset_index(drop=True)
+    rows.insert(0, "unit", np.repeat(np.arange(1, units + 1), len(blocks)))
+    return rows
+
+
+def require_log(plan: Plan) -> Design:
+    """The design, if the plan can have a log sheet."""
+    plan.demonstration.require_sufficient()
+    if plan.design is None:
+        raise InputError("A log sheet lists each unit's blocks, and blocks come from a survey. Add a survey of owners.")
+    if (rows := plan.demonstration.units * len(plan.design.schedule.blocks)) > _MOST_LOG_ROWS:
+        raise InputError(
+            f"The log sheet would have {rows:,} rows; the limit is {_MOST_LOG_ROWS:,}. Use fewer units or groups."
+        )
+    return plan.design
+
+
+def log_sheet(study: Study, plan: Plan) -> bytes:
+    design = require_log(plan)
+    answer = headline(study, plan)
+    levels = {} if design.usage.numeric else {factor.name: factor.level_names for factor in study.stress.factors}
+    lines = [
+        *_INSTRUCTIONS,
+        "",
+        study.name,
+        answer.sentence,
+        *(f"{item}: {value}" for item, value in tables.basis(plan)),
+        *(f"Caution: {caution.message}" for caution in answer.cautions),
+    ]
+    log = Sheet("Test log", log_rows(study, plan, design), choices={**levels, "status": (FAILED, CENSORED)})
+    return workbook([log, Sheet("Instructions", lines=lines)])

@@ -1,0 +1,113 @@
+"""The planner's inputs. All that can make a plan unusable is here, so that it stays in reach when one is."""
+
+import streamlit as st
+
+from reliability_core.planning.clusters import METHOD_NAMES
+from reliability_core.planning.settings import MAX_GROUPS, Unknown
+from reliability_core.stress.model import profile_label
+from reliability_core.study.study import Study
+from reliability_ui.kit import controls, show
+from reliability_ui.planning.summary import PLAN_NAMES
+
+_UNKNOWNS: dict[Unknown, str] = {
+    "failures": "Failures allowed",
+    "units": "Units",
+    "reliability": "Reliability",
+    "confidence": "Confidence",
+    "lifetimes": "Test length",
+    "nothing": "Nothing: check my plan",
+}
+_FROM_FIT = "From the fit"
+
+
+def inputs(study: Study) -> None:
+    _target(study)
+    if study.tables.survey is not None:
+        with st.expander("Use conditions"):
+            _use_conditions(study)
+        with st.expander("Specification"):
+            _specification(study)
+        with st.expander("What the lab can do"):
+            _lab(study)
+    with st.expander("Prior belief"):
+        controls.toggle("Use a prior", "planning.target.use_prior", help="A Bayesian plan, which can need fewer units.")
+        for label, name in (("Lowest", "low"), ("Most likely", "likely"), ("Highest", "high")):
+            controls.percent_number(f"{label} reliability", f"planning.target.prior.{name}", 0.5)
+
+
+def _target(study: Study) -> None:
+    unknown = study.planning.target.solve_for
+    controls.select("Solve for", "planning.target.solve_for", _UNKNOWNS)
+    left, right = st.columns(2)
+    with left:
+        if unknown != "reliability":
+            controls.percent_number("Reliability", "planning.target.reliability", 0.5)
+        if unknown != "confidence":
+            controls.percent_number("Confidence", "planning.target.confidence")
+        if unknown != "failures":
+            controls.number("Failures allowed", "planning.target.failures", 1)
+        if study.tables.survey is not None:
+            controls.number("Days to run", "planning.lab.days")
+    with right:
+        if study.tables.survey is None and study.tables.new_test is not None:
+            controls.number("Life (reference cycles)", "requirement.cycles")
+        else:
+            controls.number("Warranty (months)", "requirement.months")
+        if unknown != "units":
+            controls.number("Units", "planning.target.units", 1)
+        controls.number("Weibull shape", "planning.shape", 0.1, optional=True, placeholder=_FROM_FIT)
+    if unknown != "lifetimes":
+        explained = "One lifetime is the period that the reliability refers to. A longer test needs fewer units."
+        controls.slider("Test length (lifetimes)", "planning.target.lifetimes", 0.25, 5, 0.25, help=explained)
+
+
+def _use_conditions(study: Study) -> None:
+    controls.select("Grouping method", "planning.method", METHOD_NAMES)
+    counts = {count: str(count or "At the knee") for count in (None, *range(1, MAX_GROUPS + 1))}
+    controls.select("Number of groups", "planning.groups", counts)
+    controls.toggle("Correct the survey's bias", "planning.correct_bias")
+    if study.planning.correct_bias:
+        explained = "True cycles for each one reported. Above 1, owners under-report."
+        controls.number("Survey bias", "planning.bias", 0.1, optional=True, placeholder=_FROM_FIT, help=explained)
+
+
+def _specification(study: Study) -> None:
+    settings = study.planning
+    controls.radio("Plan to run", "planning.acceleration", PLAN_NAMES)
+    controls.number("Exponent", "planning.exponent", 0.1, optional=True, placeholder=_FROM_FIT)
+    scaled = controls.bind(
+        "planning.percentile",
+        {"key": "planning.scaled"},
+        settings.percentile is not None,
+        lambda on: 0.9 if on else None,
+    )
+    st.toggle("Scale to a share of owners", **scaled)
+    if settings.percentile is not None:
+        controls.percent_slider("Owners to cover", "planning.percentile", 5, 100)
+    controls.radio("Round cycles", "planning.rounding", {"up": "Up", "nearest": "To the nearest"})
+
+
+def _lab(study: Study) -> None:
+    survey, stress = study.tables.survey, study.stress
+    controls.number("Capacity (cycles a day)", "planning.lab.capacity", 100.0, optional=True, placeholder="No limit")
+    if survey is not None and not all(name in survey for name in stress.factor_names):
+        controls.number(
+            "Highest stress", "planning.lab.stress_limit", optional=True, placeholder="The survey's highest"
+        )
+        return
+    levels = {f"{f.name}: {name}": (f.name, name) for f in stress.factors for name in f.level_names}
+    _rule_out(study, "Levels it cannot produce", "planning.lab.ruled_out_levels", levels)
+    _rule_out(
+        study, "Profiles it cannot produce", "planning.lab.ruled_out", {profile_label(p): p for p in stress.profiles()}
+    )
+
+
+def _rule_out(
+    study: Study, label: str, path: str, choices: dict[str, tuple[str, ...]] | dict[str, tuple[str, str]]
+) -> None:
+    labels = {value: name for name, value in choices.items()}
+    shown = [labels[value] for value in study.get(path) if value in labels]
+    bound = controls.bind(path, {}, shown, lambda picked: tuple(choices[name] for name in picked))
+    st.multiselect(label, list(choices), placeholder="None", **bound)
+    if len(shown) < len(study.get(path)):
+        show.note("Some of what was ruled out has since been renamed or removed. Check this list.")

@@ -1,0 +1,125 @@
+"""A plan's results as tables, for the screen, the report and the exports."""
+
+import pandas as pd
+
+from reliability_core.planning.assurance import Outlook
+from reliability_core.planning.clusters import METHOD_NAMES
+from reliability_core.planning.demonstration import share_shown
+from reliability_core.planning.plan import Design, Plan
+from reliability_core.planning.specification import Schedule
+from reliability_core.planning.verdict import judge
+from reliability_core.words import counted, level, number, percent, plain
+from reliability_ui.planning.summary import PLAN_NAMES, chance, length, stated
+
+
+def _with_shares(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    rows.attrs["shares"] = columns
+    return rows
+
+
+def blocks(plan: Plan, schedule: Schedule) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Group": [", ".join(map(str, block.groups)) for block in schedule.blocks],
+            "Profile": [block.condition.label for block in schedule.blocks],
+            "Cycles": [block.cycles for block in schedule.blocks],
+            "Unrounded": schedule.exact_cycles,
+            "A day": schedule.whole_cycles / plan.settings.lab.days,
+            "Stress index": schedule.stress_indices,
+        }
+    )
+
+
+def comparison(plan: Plan, design: Design) -> pd.DataFrame:
+    """The two plans side by side, as text, since each row has its own unit."""
+    units, days, both = plan.demonstration.units, plan.settings.lab.days, design.specification
+
+    def column(schedule: Schedule) -> dict[str, str]:
+        cells = {
+            "Cycles for each unit": plain(schedule.cycles),
+            "Pace: cycles a day for each unit": number(schedule.cycles / days),
+            "Pace: cycles a day for the lab": number(schedule.cycles * units / days),
+            "Total effort in cycles": plain(schedule.cycles * units),
+            "Effort saved": percent(1 - schedule.cycles / both.frequency.cycles),
+            "Damage in reference cycles": number(schedule.damage),
+            "Owners covered": percent(schedule.coverage),
+        }
+        assurance = plan.assurance(schedule)
+        return cells if assurance is None else cells | {"Chance of passing": chance(assurance)}
+
+    columns = {PLAN_NAMES[schedule.acceleration]: column(schedule) for schedule in (both.frequency, both.stress)}
+    return pd.DataFrame(columns).rename_axis("Measure").reset_index()
+
+
+def groups(design: Design) -> pd.DataFrame:
+    return pd.DataFrame(
+        [(g.number, g.rows, g.stress_index, g.yearly_cycles, g.condition.label, g.runs_with) for g in design.groups],
+        columns=["Group", "Survey rows", "Centroid stress index", "Cycles a year", "Profile", "Runs with group"],
+    )
+
+
+def methods(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        [(METHOD_NAMES[grouping.method], len(grouping), damage) for grouping, damage in plan.compare_methods()],
+        columns=["Method", "Groups", "Reference cycles in the warranty"],
+    )
+
+
+def sizes(plan: Plan) -> pd.DataFrame:
+    """The units needed for each number of allowed failures near the plan's."""
+    test = plan.demonstration
+    first = max(0, (test.failures or 0) - 3)
+    needed = [(failures, test.units_needed(failures)) for failures in range(first, first + 6)]
+    return pd.DataFrame([pair for pair in needed if pair[1]], columns=["Failures allowed", "Units needed"])
+
+
+def options(found: Outlook) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        [(option.units, option.failures, option.assurance) for option in found.options],
+        columns=["Units", "Failures allowed", "Chance of passing"],
+    )
+    return _with_shares(rows, "Chance of passing")
+
+
+def outcomes(plan: Plan) -> pd.DataFrame:
+    """The verdict for each number of failures on either side of the limit."""
+    test = plan.demonstration
+    limit = test.failures or 0
+    verdicts = [judge(test, failures) for failures in range(max(0, limit - 3), min(test.units, limit + 2) + 1)]
+    return pd.DataFrame(
+        [
+            (v.failures, percent(v.estimate), share_shown(v.lower_bound), "Pass" if v.passed else "Fail")
+            for v in verdicts
+        ],
+        columns=["Failures seen", "Estimate", "Lower bound", "Verdict"],
+    )
+
+
+def basis(plan: Plan) -> list[tuple[str, str]]:
+    """What the plan rests on, as (item, value) pairs."""
+    test, settings, design = plan.demonstration, plan.settings, plan.design
+    items = [("Test length", length(test))]
+    if test.lifetimes != 1:
+        items.append(("Weibull shape", stated(plan.shape)))
+    if test.prior:
+        belief = settings.target.prior
+        items.append(
+            ("Prior reliability", f"{level(belief.low)} to {level(belief.high)}, most likely {level(belief.likely)}")
+        )
+    if design is None:
+        return items
+    grouped = f"{counted(len(design.groups), 'group')} by {METHOD_NAMES[settings.method]}"
+    covered = percent(design.schedule.coverage)
+    return [
+        ("Plan", PLAN_NAMES[design.schedule.acceleration]),
+        *items,
+        ("Use conditions", f"{counted(design.usage.owners, 'owner')} in {grouped}"),
+        ("Survey bias", "not corrected" if plan.bias.source == "assumed" else stated(plan.bias)),
+        ("Stress-life law", f"{design.specification.law.law.replace('-p', ' p')}, exponent {stated(plan.exponent)}"),
+        ("Owners covered", covered + (f" (scaled to {level(settings.percentile)})" if settings.percentile else "")),
+        ("Rounding", "up" if settings.rounding == "up" else "to the nearest cycle"),
+    ]
+
+
+def basis_table(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(basis(plan), columns=["Item", "Value"])

@@ -1,0 +1,187 @@
+"""The planner's tabs, a function each."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from reliability_core.planning.clusters import METHOD_NAMES, scan
+from reliability_core.planning.conditions import UseGroup
+from reliability_core.planning.demonstration import round_down, share_shown
+from reliability_core.planning.plan import Design, Plan
+from reliability_core.planning.risks import risks
+from reliability_core.study.study import Study
+from reliability_core.words import counted, number
+from reliability_ui.kit import controls, show, state
+from reliability_ui.kit.screen import link
+from reliability_ui.planning import charts, exports, summary, tables
+from reliability_ui.workbook import XLSX_MIME
+
+
+def specification(plan: Plan, design: Design) -> None:
+    left, right = st.columns(2)
+    with left:
+        show.chart(charts.blocks(design))
+        show.text(summary.effort_sentence(plan, design))
+    with right:
+        show.chart(charts.coverage(plan, design))
+        show.text(summary.coverage_sentence(plan, design))
+    both = design.specification
+    for column, schedule in zip(st.columns(2), (both.frequency, both.stress), strict=True):
+        with column:
+            st.subheader(summary.PLAN_NAMES[schedule.acceleration], anchor=False)
+            rows = tables.blocks(plan, schedule)[["Group", "Profile", "Cycles"]]
+            # Three figures would show 10.04 as 10.0, beside the 11 that it rounds up to.
+            show.table(rows.assign(Unrounded=[f"{block.exact:,.2f}" for block in schedule.blocks]))
+    show.table(tables.comparison(plan, design))
+    st.subheader("If the exponent is wrong", anchor=False)
+    show.text(summary.equivalence_sentence(plan, design))
+    show.chart(charts.equivalence(plan, design))
+
+
+def use_conditions(plan: Plan, design: Design) -> None:
+    compared = plan.compare_methods()
+    harshest = max(damage for _, damage in compared)
+    for column, (grouping, damage) in zip(st.columns(3), compared, strict=True):
+        with column:
+            tags = {
+                "in the plan": grouping.method == plan.settings.method,
+                "harshest": number(damage) == number(harshest),
+            }
+            st.markdown(" · ".join([f"**{METHOD_NAMES[grouping.method]}**", *(tag for tag in tags if tags[tag])]))
+            show.chart(charts.use_conditions(plan, design, grouping))
+    show.text(summary.methods_sentence(compared))
+    if len(design.usage.points) > charts.MOST_POINTS:
+        show.note("Nearby survey rows are drawn as one circle, whose area grows with their number.")
+    for column, (grouping, _) in zip(st.columns(2), compared[:2], strict=True):
+        with column:
+            tried = scan(design.usage.points, grouping.method, plan.seed)
+            show.chart(charts.knee(tried, grouping.method == "mixture", len(grouping)))
+    show.cautions(dict.fromkeys(c for each, _ in compared for c in each.cautions if c not in design.cautions))
+
+
+def profiles(plan: Plan, design: Design) -> None:
+    for each in design.groups:
+        about, profile, merge, harsher = st.columns([3, 4, 3, 4], vertical_alignment="bottom")
+        about.markdown(
+            f"**Group {each.number}**: {number(each.yearly_cycles)} a year  \nat index {number(each.stress_index)}"
+        )
+        merged = each.runs_with != each.number
+        with profile:
+            ties = {tie.profile: tie.label for tie in each.ties}
+            label = f"Group {each.number} profile" + (f" ({counted(len(ties), 'tie')})" if len(ties) > 1 else "")
+            _choice(each, "profile", label, ties, each.condition.profile, merged or len(ties) == 1)
+        with merge:
+            targets = {to: f"Into group {to}" if to else "Keep apart" for to in (None, *range(1, each.number))}
+            into = plan.settings.choice(each.number).merge_into if merged else None
+            _choice(each, "merge_into", f"Merge group {each.number}", targets, into, each.number == 1)
+        with harsher:
+            options = {option.profile: option.label for option in reversed(each.harsher_options)}
+            _choice(each, "harsher", f"Accelerate group {each.number} to", options, each.harsher.profile, merged)
+    show.note(
+        "Each group takes the mildest profile at or above its centre that the lab can produce. A merged group runs its "
+        "cycles at the harsher group's profile, which makes the test more severe."
+    )
+    st.button("Reset choices", on_click=state.assign, args=("planning.choices", ()), disabled=not plan.settings.choices)
+
+
+def _choice(group: UseGroup, field: str, label: str, names: Mapping[Any, str], value: Any, disabled: bool) -> None:
+    values = {name: option for option, name in names.items()}
+    bound = controls.bind(
+        "planning",
+        {"key": f"planning.group.{group.number}.{field}", "disabled": disabled},
+        names[value],
+        lambda name: state.current().planning.choose(group.number, **{field: values[name]}),
+    )
+    st.selectbox(label, list(values), **bound)
+
+
+def sample_size(plan: Plan) -> None:
+    left, right = st.columns(2)
+    with left:
+        with show.refusals():
+            if plan.demonstration.failures is None:
+                show.text("No outcome of this test shows the target, so it has no operating characteristic.")
+            else:
+                found = risks(plan.demonstration, plan.settings.good_reliability)
+                show.chart(charts.operating_characteristic(plan, found))
+                show.text(summary.risks_sentence(plan, found))
+        good = plan.settings.good_reliability
+        bound = controls.bind(
+            "planning.good_reliability",
+            {"value": None, "placeholder": "A fifth of the target's failures"},
+            good and round(100 * good, 8),
+            lambda typed: None if typed is None else round(typed / 100, 10),
+        )
+        st.number_input("A good product's reliability (%)", step=0.1, format="%g", **bound)
+    with right:
+        show.chart(charts.length_trade(plan))
+        show.text(summary.length_sentence(plan))
+        show.table(tables.sizes(plan))
+
+
+def will_we_pass(plan: Plan) -> None:
+    found = plan.outlook
+    if found is None:
+        show.text(
+            "The chance of passing comes from a fit of the new product, which needs a lab test of it. Until there is "
+            "one, the Sample size tab gives the chance for any true reliability."
+        )
+        link("data", "Add a lab test")
+        return
+    left, right = st.columns(2)
+    with left:
+        show.chart(charts.assurance(plan, found))
+    with right:
+        show.answer(summary.outlook(plan, found))
+        test = plan.demonstration
+        with st.container(horizontal=True, vertical_alignment="center"):
+            controls.percent_slider("Chance of passing wanted", "planning.assurance", 50, 99)
+            if found.smallest and found.smallest.units != test.units:
+                _adopt(f"Use {counted(found.smallest.units, 'unit')}", plan, found.smallest.units, test.reliability)
+            if found.attainable and found.attainable < test.reliability:
+                _adopt(f"Aim for {share_shown(found.attainable)}", plan, test.units, round_down(found.attainable))
+
+
+def _adopt(label: str, plan: Plan, units: int, reliability: float) -> None:
+    test = plan.demonstration
+    changes = {"units": units, "reliability": reliability, "confidence": test.confidence, "lifetimes": test.lifetimes}
+
+    def change(study: Study) -> Study:
+        return study.set("planning.target", study.planning.target.replace(solve_for="failures", **changes))
+
+    st.button(label, on_click=state.edit, args=(change,))
+
+
+def verdict(plan: Plan) -> None:
+    left, right = st.columns([2, 3])
+    with left:
+        controls.number("Failures seen", "planning.observed", 1, optional=True, placeholder="Units that failed")
+        show.table(tables.outcomes(plan))
+    with right, show.refusals():
+        if found := plan.verdict:
+            show.answer(summary.verdict(plan, found))
+        else:
+            show.text("When every unit has failed or finished, enter the number that failed.")
+
+
+def export(study: Study, plan: Plan) -> None:
+    plan.demonstration.require_sufficient()
+    left, right = st.columns(2)
+    with left:
+        _download(
+            "Printable specification",
+            lambda: exports.printable_page(study, plan),
+            "test-specification.html",
+            "text/html",
+        )
+        show.note("The procedure, the blocks and the pass rule. Open it in a browser to print it or save it as a PDF.")
+    with right, show.refusals():
+        exports.require_log(plan)
+        _download("Excel log sheet", lambda: exports.log_sheet(study, plan), "test-log.xlsx", XLSX_MIME)
+        show.note("A row for each unit and block. Once filled in, it loads on the Data screen as a lab test.")
+    show.table(tables.basis_table(plan))
+
+
+def _download(label: str, content: Callable[[], str | bytes], name: str, mime: str) -> None:
+    st.download_button(label, content, name, mime, on_click="ignore", icon=":material/download:")
