@@ -28,7 +28,10 @@ class _Fault:
 
 
 class Parser:
-    """Turns `cells` into `frame`. `faults` has, for each column, each row's reason for being unusable, or ""."""
+    """Turns `cells` into `frame`, after applying the user's label mapping to them.
+
+    `faults` has, for each column, each row's reason for being unusable, or "".
+    """
 
     def __init__(
         self, cells: pd.DataFrame, columns: list[Column], headers: dict[str, str], options: ReadOptions, point: bool
@@ -39,9 +42,12 @@ class Parser:
         self.notes: list[str] = []
         self.faults: dict[str, np.ndarray] = {}
         self._distinct = {}
+        self.cells = cells.reset_index(drop=True)
         for column in columns:
             codes, values = distinct(cells[column.name])
             self._distinct[column.name] = codes, self._relabelled(column, [tidy(value) for value in values])
+            if options.labels:
+                self.cells[column.name] = pd.Series(self._distinct[column.name][1], dtype=object).to_numpy()[codes]
         self._readings = {
             c.name: [_number_readings(c, cell) for cell in self._distinct[c.name][1]]
             for c in columns
@@ -179,6 +185,8 @@ class Parser:
             text = written(cell)
             if column.blank and text.casefold() in NOTHING:
                 return None
+            if text.endswith(".0") and text[:-2].isdecimal():  # a whole number that passed through a column of floats
+                text = text[:-2]
             return first.setdefault(loose(text), text)
 
         return read
@@ -189,7 +197,11 @@ class Parser:
 
         def read(_: int, cell: Cell) -> Any:
             text = written(cell)
-            if choice := known.get(text) or next((numeric[v] for v in readings(cell) if v in numeric), None):
+            if (
+                choice := known.get(text)
+                or known.get(text.rstrip("."))
+                or next((numeric[v] for v in readings(cell) if v in numeric), None)
+            ):
                 return choice
             return None if text.casefold() in NOTHING else self._unknown(column, text)
 
@@ -219,7 +231,7 @@ class Parser:
             text = written(cell)
             if (key := loose(text)) in status.FLAGS:
                 return FAILED if status.FLAGS[key] == (yes != CENSORED) else CENSORED
-            if fate := own.get(text) or status.WORDS.get(key):
+            if fate := own.get(text) or status.WORDS.get(key.rstrip(".")):
                 return fate
             return None if text.casefold() in NOTHING else self._unknown(column, text)
 

@@ -194,7 +194,7 @@ def _interpret(layout: Layout, vocabulary: Vocabulary, options: ReadOptions, rea
         return
 
     numbers = mapping.cells.index.to_numpy()
-    rows = Rows(parser.frame, mapping.cells.reset_index(drop=True), numbers, mapping.headers)
+    rows = Rows(parser.frame, parser.cells, numbers, mapping.headers)
     rows.notes += [*layout.notes, *mapping.notes, *parser.notes]
     rows.unusable += layout.unusable
     misshapen = np.isin(numbers, [entry.row for entry in layout.unusable])
@@ -242,10 +242,14 @@ def _drop_rejected(rows: Rows, kind: TableKind) -> None:
 
 
 def _note_code_page(rows: Rows, kind: TableKind, options: ReadOptions, reading: Reading) -> None:
-    """A guessed code page matters only where it has shaped free text."""
+    """A guessed code page matters only where it has shaped text that results show."""
     page = next((question.answer for question in reading.questions if question.topic == "encoding"), None)
     if page and not options.encoding:
-        names = [column.name for column in kind.columns if column.type == "text" and column.name in rows]
+        names = [
+            column.name
+            for column in kind.columns
+            if column.type == "text" and column.name in rows and column.name != kind.group
+        ]
         texts = (str(cell) for name in names for cell in rows.frame[name].unique())
         if example := next((cell for cell in texts if not cell.isascii()), None):
             rows.note(

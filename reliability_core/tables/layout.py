@@ -149,6 +149,8 @@ def _is_second_header(row: list[Cell], header: list[Cell], vocabulary: Vocabular
     pairs = [(written(cell), written(label)) for cell, label in zip(row, header, strict=False) if cell != ""]
     if not pairs or any(is_number(cell) for cell, _ in pairs):
         return False
+    if all(re.fullmatch(r"[-–—=_:\s]+", cell) for cell, _ in pairs):
+        return True
     worded = 0
     for cell, label in pairs:
         found = vocabulary.match(label)
@@ -161,7 +163,7 @@ def _is_second_header(row: list[Cell], header: list[Cell], vocabulary: Vocabular
             return False
         if re.fullmatch(r"[<>~]?\s*[\d.,]+\s*\S*", cell):
             return False
-        is_unit = cell[0] in "([{" or cell.casefold() in _UNITS
+        is_unit = cell[0] in "([{" or cell == "-" or cell.casefold() in _UNITS
         is_prose = len(pairs) > 1 and len(words_of(cell)) > 1
         worded += bool(is_unit or is_prose or (len(cell) > 3 and cell.endswith("?")) or vocabulary.match(cell))
     return 2 * worded >= len(pairs)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import pandas as pd
 
 from reliability_core.stress.model import StressModel
-from reliability_core.tables.grid import quoted
+from reliability_core.tables.grid import NOTHING, quoted, written
 from reliability_core.tables.kind import CENSORED, FAILED, Column, Either, Rows, TableKind
 from reliability_core.tables.stress_columns import STRESS, factor_columns, sample_profiles
 from reliability_core.words import counted, plain
@@ -121,6 +121,8 @@ def _check_life_test(rows: Rows) -> None:
 
 def _check_intervals(rows: Rows) -> None:
     frame = rows.frame
+    unwritten = rows.cells.loc[frame.index, "time_low"].map(lambda cell: written(cell).casefold() in NOTHING)
+    rows.reject(unwritten & frame["time_high"].isna(), "time_low", "is empty, as is the high time. Give at least one.")
     rows.reject(
         frame["time_high"] < frame["time_low"],
         "time_high",

@@ -14,7 +14,7 @@ from reliability_core.survey.form import answer_headers, answer_labels, build_fo
 from reliability_core.survey.questionnaire import Questionnaire
 from reliability_core.tables.grid import NOTHING, distinct, quoted, require_size, written
 from reliability_core.tables.kind import Column, Either, Rows, TableKind, source_of
-from reliability_core.tables.names import Lookup, bare, loose
+from reliability_core.tables.names import Lookup, bare, loose, words_of
 from reliability_core.tables.status import FLAGS
 from reliability_core.tables.stress_columns import STRESS, factor_columns, sample_profiles
 from reliability_core.words import counted, listing, plain
@@ -131,6 +131,7 @@ def _mode_column(mode: str) -> Column:
         blank=True,
         at_least=0,
         labels=_NOT_SEEN,
+        hints=tuple(words_of(mode)[:1]),
         units=_MONTHS,
         per_group=True,
     )

@@ -98,6 +98,8 @@ def _guess_page(data: bytes, known: Iterable[str]) -> str:
 
 def split(text: str, score: Callable[[list[str]], int]) -> Grid:
     """`score` counts the known headers in a row."""
+    if fenced := re.fullmatch(r"\s*```\w*(\s.*)```\s*", text, re.DOTALL):  # copied from a web page or a message
+        text = fenced[1]
     start = text[:_SAMPLE].lstrip()
     if re.match(r"""<(\?xml|!doctype|html|table)|\{\s*"[^"]*"\s*:|\[\s*[{\[]""", start, re.IGNORECASE):
         raise InputError(f"{_NOT_A_TABLE} A saved study is opened from the Home screen, or with --study.")
