@@ -3,6 +3,8 @@
 The model is chosen as it is for a user, and the priors are the default ones, which know nothing of the truth.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from benchmarks.common import report
@@ -20,12 +22,18 @@ TAU, TIME = 0.5, 500.0
 SIGNALS = tuple(SignalSettings(name=s.name, threshold=synthetic.THRESHOLD) for s in synthetic.TWO_SIGNALS)
 
 
-def true_lives(stage: int = 1, family: Family = "clayton", units: int = 100_000, interval: float = 4.0) -> Array:
+def true_lives(
+    stage: int = 1,
+    family: Family = "clayton",
+    signals: Sequence[synthetic.TrueSignal] = synthetic.TWO_SIGNALS,
+    units: int = 100_000,
+    interval: float = 4.0,
+) -> Array:
     """Each signal's life at the use condition, a column a signal, from paths followed reading by reading."""
     rng = np.random.default_rng(0)
-    drawn = [signal.units(stage, 0, units, rng) for signal in synthetic.TWO_SIGNALS]
+    drawn = [signal.units(stage, 0, units, rng) for signal in signals]
     slowness, precision = (np.column_stack(part) for part in zip(*drawn, strict=True))
-    exponents = np.array([signal.eta for signal in synthetic.TWO_SIGNALS])
+    exponents = np.array([signal.eta for signal in signals])
     wear, lives, time = np.zeros((units, 2)), np.full((units, 2), np.inf), 0.0
     while len(running := np.flatnonzero(np.isinf(lives).any(axis=1))):
         clock = (time + interval) ** exponents - time**exponents

@@ -1,7 +1,8 @@
 """The costly step: everything that depends on the readings and the model, but not on thresholds or use levels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -42,16 +43,18 @@ def readings_of(table: Table, settings: DegradationSettings) -> Readings:
     return read_paths(table, tuple(sorted((fold(s.name), s.start) for s in signals if s.start is not None)))
 
 
+def _part_done(report: Callable[[float], None], part: int, parts: int, share: float) -> None:
+    report((part + share) / parts)
+
+
 @lru_cache(maxsize=8)
 def fit_process(readings: Readings, choices: Choices, engine: Engine = FAST) -> ProcessFit:
     signals = []
     for at, signal in enumerate(readings.signals):
         # Each signal has its own seed, so that pairing their draws does not make them move together.
         own = replace(engine, seed=(engine.seed + at) % 2**32)
-        if report := engine.progress:
-            own = replace(
-                own, progress=lambda share, at=at, report=report: report((at + share) / len(readings.signals))
-            )  # type: ignore[misc]
+        if engine.progress:
+            own = replace(own, progress=partial(_part_done, engine.progress, at, len(readings.signals)))
         with np.errstate(all="ignore"):
             signals.append(fit_signal(readings, signal, choices, own))
     bayes = choices.method == "bayes"

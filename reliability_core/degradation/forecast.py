@@ -239,8 +239,11 @@ def _model_cautions(fit: Fit, levels: tuple[float, ...], life: Life, add: Callab
                     "too short; compare the Weibull fit.",
                 )
         return
-    unworn = all(own.signal.farthest < level for own, level in zip(fit.signals, levels, strict=True))
-    if unworn and life.b10.value > _FAR * fit.readings.duration:
+    # A test in which units often did reach a threshold has seen the whole curve, if only at a higher stress.
+    worn = {
+        p.unit for own, at in zip(fit.signals, levels, strict=True) for p in own.signal.paths if p.level.max() >= at
+    }
+    if len(worn) < 0.25 * len(fit.readings.units) and life.b10.value > _FAR * fit.readings.duration:
         add(
             "time_extrapolated",
             f"B10 is {number(life.b10.value / fit.readings.duration)} times the length of the test. The interval "

@@ -14,6 +14,7 @@ UNITS = 1024
 """Units simulated for each parameter draw."""
 POINT_UNITS = 16_384
 """Units simulated at a maximum-likelihood estimate."""
+_BLOCK = 64  # draws at a time, few enough that the temporaries stay in the processor's cache
 _RESOLVED = 0.03
 
 
@@ -90,7 +91,11 @@ class Coupling:
         return [own.take(place, axis=1) for own, place in zip(logs, places, strict=True)]
 
     def _first(self, logs: Sequence[Array]) -> Array:
-        return np.sort(reduce(np.minimum, self.each(logs)), axis=1)
+        first = np.empty((len(logs[0]), self.ranks.shape[1]), logs[0].dtype)
+        for at in range(0, len(first), _BLOCK):
+            first[at : at + _BLOCK] = reduce(np.minimum, self.each([own[at : at + _BLOCK] for own in logs]))
+        first.sort(axis=1)
+        return first
 
     def first_failure(self, signals: Sequence[Lives]) -> Lives:
         if len(signals) == 1:

@@ -26,7 +26,7 @@ from reliability_core.values import Array
 class Sums(NamedTuple):
     """All that the likelihood needs of a unit's increments: their number, Σ Δy, Σ Δh and Σ Δh² / Δy."""
 
-    count: Tensor  # type: ignore[assignment]
+    count: Tensor
     wear: Tensor
     clock: Tensor
     squares: Tensor

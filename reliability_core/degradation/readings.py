@@ -99,6 +99,12 @@ class Readings:
         return name[0].upper() + name[1:]
 
 
+def signal_names(table: Table) -> list[str]:
+    """The signals that have readings."""
+    frame = table.frame.dropna(subset="value")
+    return (list(frame["signal"].unique()) if "signal" in frame else []) or [UNNAMED]
+
+
 def _name_units(frame: pd.DataFrame, stresses: list[str]) -> dict[tuple, Unit]:
     """Labs often number units afresh in each stage or chamber, so a name stands for one unit within a condition."""
     spans = frame.groupby(["unit", "stage", *stresses], sort=False)["time"].agg(["min", "max"])
@@ -166,7 +172,7 @@ def read_paths(table: Table, starts: tuple[tuple[str, float], ...] = ()) -> Read
 
 def merge_cautions(signal: Signal) -> list[Caution]:
     """What had to be done to `signal` to make every increment positive."""
-    merged, dropped, idle = [], [], []
+    merged, dropped, idle = list[str](), list[str](), list[str]()
     for path in signal.paths:
         last = np.flatnonzero(path.rising)[-1]
         if not last:

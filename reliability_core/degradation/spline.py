@@ -196,7 +196,7 @@ def fit_spline(readings: Readings, signal: Signal) -> SplineFit:
     for _ in range(3):
         expected = np.array([curves[path.unit.condition] for path in paths])
         kernel = _fit_covariance(times / expected - 1, len(members), kernel)
-        root = np.linalg.cholesky(_covariance(kernel, _GRID))
+        root = linalg.cholesky(_covariance(kernel, _GRID), lower=True)
         coefficients = {c: _fit_mean(times[own], curves[c], root) for c, own in members.items()}
         fit = SplineFit(signal, paths, base, top, times, coefficients, kernel)
         curves = {condition: fit.mean(condition, fit.levels) for condition in members}

@@ -3,7 +3,6 @@
 The parameter values are those of Tables 3.1 and 4.1 in the dissertation that docs/degradation.md cites.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,14 +52,13 @@ def growth_test(
     interval: float = 4.0,
     family: Family = "clayton",
     tau: float = 0.5,
-    signals: Sequence[TrueSignal] = TWO_SIGNALS,
 ) -> Table:
     """Two stages at two temperatures, `units` in each, with dependent signals and unit effects on both parameters."""
     rng, times = np.random.default_rng(seed), interval * np.arange(readings + 1)
-    count, size = len(_CELLS) * units, len(signals)
+    count, size = len(_CELLS) * units, len(TWO_SIGNALS)
     scores = draw_scores(family, np.where(np.eye(size), 1, tau), count * readings, rng).T.reshape(size, count, -1)
     values = np.zeros((size, count, readings + 1))
-    for at, signal in enumerate(signals):
+    for at, signal in enumerate(TWO_SIGNALS):
         slowness, precision = np.hstack([signal.units(*cell, units, rng) for cell in _CELLS])[:, :, None]
         clock = np.diff(times**signal.eta)
         values[at, :, 1:] = (clock / slowness * wear_quantile(scores[at], precision * slowness * clock)).cumsum(axis=1)
@@ -70,7 +68,7 @@ def growth_test(
         "unit": np.array([f"U{number + 1}" for number in range(count)])[unit],
         "time": times[step],
         "value": values.ravel().round(4),
-        "signal": np.array([signal.name for signal in signals])[which],
+        "signal": np.array([signal.name for signal in TWO_SIGNALS])[which],
         "temperature": np.array(TEMPERATURES)[stress],
         "stage": stage + 1,
     }

@@ -6,11 +6,13 @@ import numpy as np
 from scipy import special
 
 from reliability_core.degradation.design import plan
-from reliability_core.degradation.lives import UNITS, Drawn, Lives
+from reliability_core.degradation.fit import SplineFits
+from reliability_core.degradation.forecast import Forecast, life_at
+from reliability_core.degradation.lives import UNITS, Drawn, Lives, draws_for
 from reliability_core.degradation.readings import Condition, Readings
 from reliability_core.degradation.sampling import even_points
-from reliability_core.degradation.settings import StressLaw
-from reliability_core.degradation.spline import SplineFit, passage_times
+from reliability_core.degradation.settings import DegradationSettings, StressLaw
+from reliability_core.degradation.spline import SplineFit, fit_spline, passage_times
 from reliability_core.errors import InputError
 from reliability_core.inference.model import Model
 from reliability_core.inference.optimize import find_mode
@@ -50,3 +52,20 @@ def fit_weibull(
     lives = log_scale[:, None] + np.log(-np.log1p(-(np.arange(UNITS) + 0.5) / UNITS)) / shape[:, None]
     scale = np.exp(log_scale)
     return WeibullFit(Drawn(shape[1:], shape[:1]), Drawn(scale[1:], scale[:1]), Lives(lives[1:], lives[:1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One signal's life in the last stage, by the spline model and by the Weibull fit."""
+
+    fit: SplineFit
+    spline: Lives
+    weibull: WeibullFit
+
+
+def compare_with_weibull(result: Forecast, settings: DegradationSettings, signal: int) -> Comparison:
+    readings, condition, level = result.fit.readings, result.latest.condition, result.levels[signal]
+    fit, draws = fit_spline(readings, readings.signals[signal]), draws_for(result.confidence)
+    spline = life_at(SplineFits(readings, (fit,)), condition, (level,), result.confidence).lives
+    laws = tuple(settings.stress(name).law for name in readings.stresses)
+    return Comparison(fit, spline, fit_weibull(readings, fit, laws, level, condition, draws))

@@ -1,0 +1,44 @@
+"""The fast engine against warm NUTS on one signal of the published design, and a threshold move against a refit."""
+
+from dataclasses import replace
+from itertools import count
+
+from benchmarks.common import report, seconds
+from reliability_core.degradation import synthetic
+from reliability_core.degradation.fit import fit_degradation, readings_of
+from reliability_core.degradation.forecast import forecast
+from reliability_core.degradation.process import Choices, compare, fit_signal
+from reliability_core.inference.engine import FAST, Engine
+from reliability_core.study.examples.degradation import short_wear_test
+from reliability_core.tables.table import Table
+
+
+def main(nuts_draws: int = 1000) -> bool:
+    study = short_wear_test()
+    table, settings = study.tables.degradation, study.degradation
+    assert table
+    readings = readings_of(table, settings)
+    choices = replace(Choices.of(settings, readings), effects="both")
+
+    def fit(engine: Engine) -> None:
+        """The whole of a signal's fit, with the comparison of its candidate models."""
+        compare.cache_clear()
+        fit_signal.__wrapped__(readings, readings.signals[0], choices, engine)
+
+    fast, nuts = seconds(lambda: fit(FAST)), seconds(lambda: fit(Engine("nuts", draws=nuts_draws)), repeats=1)
+    met = report("Bayesian fit: times faster than warm NUTS", nuts / fast, low=20, note=f"{fast:.3f} s, {nuts:.1f} s")
+
+    fitted, moves, name = fit_degradation(table, settings), count(), readings.signals[0].name
+
+    def move() -> None:
+        forecast(fitted, settings.with_signal(name, threshold=synthetic.THRESHOLD + next(moves)))
+
+    def refit() -> None:
+        forecast(fit_degradation(Table(table.frame, str(next(moves)), simulated=True), settings), settings)
+
+    moved, whole = seconds(move), seconds(refit)
+    return met & report("Threshold move: times faster than a refit", whole / moved, low=3, note=f"{moved:.3f} s")
+
+
+if __name__ == "__main__":
+    raise SystemExit(not main())

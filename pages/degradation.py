@@ -1,0 +1,52 @@
+from reliability_core.degradation.fit import fit_degradation, readings_of
+from reliability_core.degradation.forecast import forecast
+from reliability_core.degradation.kind import DEGRADATION
+from reliability_core.degradation.process import Choices
+from reliability_core.degradation.readings import signal_names
+from reliability_core.errors import InputError
+from reliability_core.inference.engine import Engine
+from reliability_core.study.examples import degradation as examples
+from reliability_core.study.study import Study
+from reliability_core.tables.table import Table
+from reliability_ui.degradation import charts, panels, sidebar, summary
+from reliability_ui.kit import background, show
+from reliability_ui.kit.screen import screen
+from reliability_ui.kit.table_input import table_input
+
+
+def answer(study: Study, table: Table) -> panels.View | None:
+    """Draw the inputs, the answer and the paths. Without a result, draw whatever helps the user to get one."""
+    settings = study.degradation.for_table(table)
+    try:
+        readings = readings_of(table, settings)
+    except InputError:
+        sidebar.starts_only(settings, signal_names(table))
+        raise
+    signal, engine = sidebar.sidebar(settings, readings), Engine(seed=study.seed)
+    key = (readings, settings.model, Choices.of(settings, readings), engine)
+    try:
+        fit = background.compute("degradation", key, lambda _: fit_degradation(table, settings, engine), "Fitting", 3)
+        if fit is None:
+            return None
+        view = panels.View(forecast(fit, settings, study.confidence), settings, signal)
+    except InputError as refusal:
+        show.error(str(refusal))
+        show.chart(charts.measured(readings, signal, settings.time_unit))
+        return None
+    show.answer(summary.headline(view.result, view.unit))
+    panels.paths(view)
+    return view
+
+
+with screen("Degradation") as study:
+    view = None
+    if study.tables.degradation is not None:
+        with show.refusals():
+            view = answer(study, study.tables.degradation)
+    for tab in show.tabs("degradation.tab", *panels.PANELS, "Data") if view else ["Data"]:
+        with show.refusals():
+            if view and tab in panels.PANELS:
+                panels.PANELS[tab](view)
+            else:
+                table_input("tables.degradation", DEGRADATION, example=examples.add)
+    show.how_it_works(panels.HOW_IT_WORKS)

@@ -1,0 +1,1 @@
+"""The Degradation screen's summaries, charts, widgets and report sections."""

@@ -1,0 +1,163 @@
+"""Degradation charts. `signal` is a signal's place in the table, and `unit` the name of the unit of time."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from reliability_core.degradation.dependence import Dependence
+from reliability_core.degradation.forecast import Forecast, FormulaCheck
+from reliability_core.degradation.process import SignalFit
+from reliability_core.degradation.readings import UNNAMED, Readings, Signal
+from reliability_core.degradation.remaining import Remaining
+from reliability_core.degradation.views import life_by_stress, path_band, residuals, spline_band
+from reliability_core.degradation.weibull import Comparison
+from reliability_core.results import Band
+from reliability_core.words import plain
+from reliability_ui import plot
+from reliability_ui.degradation.summary import capital
+from reliability_ui.plot import Axis, Chart, Layer
+
+_MAX_PATHS, _MAX_READINGS, _MAX_POINTS, _MAX_BANDS = 150, 80, 2000, 8
+_RELIABILITY = Axis("Reliability", percent=True, domain=(0, 1))
+
+
+def _time(unit: str, name: str = "Time") -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def _value(signal: Signal) -> str:
+    return "Reading" if signal.name == UNNAMED else capital(signal.name)
+
+
+def _some(count: int, most: int) -> np.ndarray:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+@lru_cache(maxsize=16)
+def _measured(readings: Readings, signal: Signal) -> list[Layer]:
+    drawn = [(at, signal.paths[at]) for at in _some(len(signal.paths), _MAX_PATHS)]
+    kept = [_some(len(path.time), _MAX_READINGS) for _, path in drawn]
+    counts = [len(own) for own in kept]
+    return plot.line(
+        np.concatenate([path.time[own] for (_, path), own in zip(drawn, kept, strict=True)]),
+        signal.direction * np.concatenate([path.level[own] for (_, path), own in zip(drawn, kept, strict=True)]),
+        np.repeat([readings.condition_name(path.unit.condition) for _, path in drawn], counts),
+        "thin",
+        np.repeat([at for at, _ in drawn], counts),
+    )
+
+
+def measured(readings: Readings, signal: int, unit: str = "") -> Chart:
+    """The paths alone, for when they cannot be fitted."""
+    own = readings.signals[signal]
+    return plot.plot(Axis(_time(unit)), Axis(_value(own), zero=False), _measured(readings, own), height=330)
+
+
+def life_is_far(result: Forecast) -> bool:
+    """Whether an axis that reached failure would leave the readings too small to see."""
+    return result.latest.median.value > 10 * result.fit.readings.duration
+
+
+def paths(result: Forecast, signal: int, unit: str = "", to_failure: bool = True) -> Chart:
+    """The readings inside the band that should hold a new unit, under each condition, and the threshold."""
+    readings, fit, level = result.fit.readings, result.fit.signals[signal], result.levels[signal]
+    own, horizon = fit.signal, readings.duration
+    if to_failure:
+        late = max(float(np.median(life.signals[signal].quantile(0.9).draws)) for life in result.stages)
+        # A horizon that moves in steps lets the bands be reused while the threshold moves.
+        horizon *= 1.25 ** np.ceil(np.log(max(late / horizon, 1)) / np.log(1.25))
+    ceiling = own.start + 1.12 * (max(level, own.farthest) - own.start)
+    conditions = [c for c in readings.conditions if isinstance(fit, SignalFit) or c in fit.coefficients]
+    shown = [conditions[at] for at in _some(len(conditions), _MAX_BANDS)]
+    layers = []
+    for condition in dict.fromkeys([*shown, result.latest.condition]):
+        arguments = (condition, float(horizon), result.confidence)
+        band = path_band(fit, *arguments) if isinstance(fit, SignalFit) else spline_band(fit, *arguments)
+        # Each curve stops where the middle of its band leaves the chart.
+        times = np.linspace(0, 1, 41) ** 1.5 * np.interp(ceiling, band.value, band.x)
+        value, *ends = (
+            own.direction * np.minimum(np.interp(times, band.x, curve), ceiling)
+            for curve in (band.value, band.lower, band.upper)
+        )
+        layers.append(plot.band(Band(times, value, *ends[:: own.direction]), readings.condition_name(condition)))
+    threshold = plot.mark_y(own.direction * level, f"Threshold {plain(own.direction * level)}")
+    axes = Axis(_time(unit)), Axis(_value(own), zero=False)
+    return plot.plot(*axes, *layers, _measured(readings, own), threshold, height=350)
+
+
+def _stage(result: Forecast, stage: int) -> str:
+    return capital(result.fit.readings.stage_name(stage)) if result.gains else "Product"
+
+
+def reliability(result: Forecast, unit: str = "") -> Chart:
+    times = result.times()
+    layers = [plot.band(life.reliability(times), _stage(result, stage)) for stage, life in enumerate(result.stages)]
+    if result.time and result.time <= times[-1]:
+        layers.append(plot.mark_x(result.time, plain(result.time)))
+    return plot.plot(Axis(_time(unit)), _RELIABILITY, *layers)
+
+
+def stress(result: Forecast, which: int, unit: str = "") -> Chart:
+    layers = []
+    for stage in range(len(result.stages)):
+        curve, name = life_by_stress(result, which, stage), _stage(result, stage)
+        layers += [plot.band(curve, name), plot.points(curve.x, curve.value, name, large=True)]
+    use = plot.mark_x(result.latest.condition.stress[which], "Use")
+    name = capital(result.fit.readings.stresses[which])
+    return plot.plot(Axis(name, zero=False), Axis(_time(unit, "Median life"), log=True), *layers, use)
+
+
+def dependence(readings: Readings, found: Dependence, first: int = 0, second: int = 1) -> Chart:
+    scores = found.scores[_some(len(found.scores), _MAX_POINTS)]
+    x, y = (Axis(f"{_value(readings.signals[at])}: increment, as a normal score") for at in (first, second))
+    return plot.plot(x, y, plot.points(scores[:, first], scores[:, second], "Increments"))
+
+
+def formula(check: FormulaCheck, unit: str = "") -> Chart:
+    simulated = plot.line(check.times, check.simulated, "Simulated paths")
+    shortcut = plot.line(check.times, check.formula, "Published shortcut", "dashed")
+    return plot.plot(Axis(_time(unit)), _RELIABILITY, simulated, shortcut)
+
+
+def residual_charts(result: Forecast, signal: int, unit: str = "") -> tuple[Chart, Chart]:
+    """Residuals against time, and against the normal quantiles that they should follow."""
+    fit = result.fit.signals[signal]
+    found, owners = residuals(fit), fit.process.data.paths if isinstance(fit, SignalFit) else fit.paths
+    # Thinning in order of size keeps the extremes, which are what the plot is for.
+    kept = found.score.argsort()[_some(len(found.score), _MAX_POINTS)]
+    names = np.array([f"Unit {path.unit.name}" for path in owners])[found.path[kept]]
+    score, expected, axis = found.score[kept], found.expected[kept], Axis("Residual (normal score)")
+    ideal = plot.line(expected[[0, -1]], expected[[0, -1]], "A perfect fit", "dashed")
+    return (
+        plot.plot(
+            Axis(_time(unit)), axis, plot.points(found.time[kept], score, "Residuals", names), plot.mark_y(0, "")
+        ),
+        plot.plot(Axis("Expected under the model"), axis, plot.points(expected, score, "Residuals", names), ideal),
+    )
+
+
+def remaining(left: Remaining, unit: str = "") -> Chart:
+    alive = 1 - (np.arange(len(left.futures)) + 0.5) / len(left.futures)
+    curve = plot.line(np.r_[0, left.futures[:-1]], np.r_[1, alive[:-1]], "This unit")
+    y = Axis("Chance of still working", percent=True, domain=(0, 1))
+    return plot.plot(Axis(_time(unit, "Time after the last reading")), y, curve, height=300)
+
+
+def passage(readings: Readings, both: Comparison, unit: str = "") -> Chart:
+    """The non-parametric model's own view: the time to reach each level."""
+    fit, layers = both.fit, []
+    levels = fit.signal.direction * fit.levels
+    for condition in fit.coefficients:
+        layers.append(plot.line(levels, fit.mean(condition, fit.levels), readings.condition_name(condition)))
+    drawn = _some(len(fit.paths), _MAX_PATHS)
+    names = np.repeat([readings.condition_name(fit.paths[at].unit.condition) for at in drawn], len(levels))
+    units = plot.line(np.tile(levels, len(drawn)), fit.times[drawn].ravel(), names, "thin", drawn.repeat(len(levels)))
+    return plot.plot(Axis(_value(fit.signal), zero=False), Axis(_time(unit, "Time to reach it")), *layers, units)
+
+
+def comparison(both: Comparison, confidence: float, unit: str = "") -> Chart:
+    models = {"Non-parametric": both.spline, "Weibull": both.weibull.lives}
+    ends = [np.median(lives.quantile(share).draws) for lives in models.values() for share in (0.002, 0.998)]
+    times = np.linspace(0.9 * min(ends), 1.05 * max(ends), 81)
+    layers = [plot.band(lives.reliability(times, confidence), name) for name, lives in models.items()]
+    return plot.plot(Axis(_time(unit), zero=False), _RELIABILITY, *layers)

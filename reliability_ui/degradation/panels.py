@@ -1,0 +1,168 @@
+"""The Degradation screen's tabs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+
+import pandas as pd
+import streamlit as st
+
+from reliability_core.degradation.fit import ProcessFit, fit_process
+from reliability_core.degradation.forecast import Forecast, check_formula, forecast
+from reliability_core.degradation.process import Choices
+from reliability_core.degradation.remaining import remaining_life
+from reliability_core.degradation.settings import DegradationSettings
+from reliability_core.degradation.weibull import compare_with_weibull
+from reliability_core.words import level
+from reliability_ui.degradation import charts, summary, tables
+from reliability_ui.kit import background, show
+from reliability_ui.plot import Chart
+
+
+@dataclass(frozen=True)
+class View:
+    """`signal` is the place of the signal that the user is looking at."""
+
+    result: Forecast
+    settings: DegradationSettings
+    signal: int
+
+    @property
+    def unit(self) -> str:
+        return self.settings.time_unit
+
+
+def _side_by_side(*drawings: Chart) -> None:
+    for column, drawing in zip(st.columns(len(drawings)), drawings, strict=True):
+        with column:
+            show.chart(drawing)
+
+
+def _table(rows: pd.DataFrame) -> None:
+    show.table(rows, rows.attrs.get("shares", ()))
+
+
+def paths(view: View) -> None:
+    place = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        far = charts.life_is_far(view.result)
+        whole = st.toggle("Extend to failure", not far)
+        show.note(
+            f"Thin lines are the measured units. Each band should hold {level(view.result.confidence)} of new units."
+        )
+    with place:
+        show.chart(charts.paths(view.result, view.signal, view.unit, whole))
+
+
+def _reliability(view: View) -> None:
+    result = view.result
+    show.chart(charts.reliability(result, view.unit))
+    for gain in result.gains:
+        fix = f"The fix before {result.fit.readings.stage_name(gain.stage)}"
+        show.text(
+            f"{summary.verdict(gain, fix)} The chance that it lengthened life is {summary.chance(gain.probability)}."
+        )
+    _table(tables.stages(result))
+    if result.levels[1:]:
+        _table(tables.signals(result))
+
+
+def _stress(view: View) -> None:
+    readings = view.result.fit.readings
+    varied = [name for at, name in enumerate(readings.stresses) if readings.tested(at)[1:]]
+    if not varied:
+        show.text(
+            "All units were tested alike. To see the effect of stress, add a stress column with two or more levels."
+        )
+        return
+    name = st.selectbox("Stress", varied) if varied[1:] else varied[0]
+    show.chart(charts.stress(view.result, readings.stresses.index(name), view.unit))
+    show.note("Any other stresses are at their use levels. The Model tab gives the fitted coefficients.")
+
+
+def _dependence(view: View) -> None:
+    fit, confidence = view.result.fit, view.result.confidence
+    if not fit.signals[1:]:
+        show.text("There is one signal. To join several, add a signal column that says what each reading measured.")
+    elif not isinstance(fit, ProcessFit) or not fit.dependence:
+        show.text("Dependence is measured under the inverse-Gaussian process. Choose that model in the sidebar.")
+    elif fit.dependence.cautions:
+        show.cautions(fit.dependence.cautions)
+    else:
+        check, names = check_formula(view.result), [signal.name for signal in fit.readings.signals]
+        show.answer(summary.dependence(fit.dependence, check, confidence))
+        pairs = {f"{names[a]} and {names[b]}": (a, b) for a, b in combinations(range(len(names)), 2)}
+        pair = pairs[st.selectbox("Pair of signals", pairs)] if len(pairs) > 1 else (0, 1)
+        scatter = charts.dependence(fit.readings, fit.dependence, *pair)
+        _side_by_side(scatter, *([charts.formula(check, view.unit)] if check else []))
+        _table(tables.copulas(fit.dependence, confidence))
+
+
+def _residuals(view: View) -> None:
+    _side_by_side(*charts.residual_charts(view.result, view.signal, view.unit))
+    show.note(
+        f"Residuals of {view.result.fit.readings.signals[view.signal].label}. If the model suits the data, they form "
+        "a level cloud between about −3 and 3 on the left, and follow the line on the right. A trend over time "
+        "means that the paths are not a power of time, and that extrapolation is unsafe."
+    )
+
+
+def _remaining(view: View) -> None:
+    result = view.result
+    units = {unit.name: unit for unit in result.fit.readings.units}
+    left = remaining_life(result.fit, result.levels, units[st.selectbox("Unit", units)], result.confidence)
+    show.text(summary.remaining(left, result.confidence, view.unit))
+    if left.life:
+        show.chart(charts.remaining(left, view.unit))
+
+
+def _spline(view: View) -> None:
+    both, confidence = compare_with_weibull(view.result, view.settings, view.signal), view.result.confidence
+    show.answer(summary.comparison(both, confidence, view.unit))
+    show.chart(charts.comparison(both, confidence, view.unit))
+    show.chart(charts.passage(view.result.fit.readings, both, view.unit))
+
+
+def _model(view: View) -> None:
+    result, fit = view.result, view.result.fit
+    show.text(summary.method(result))
+    if not isinstance(fit, ProcessFit):
+        return
+    _table(tables.candidates(fit))
+    _table(tables.fitted(result, fit))
+    if not fit.bayes:
+        return
+    choices = Choices.of(view.settings, fit.readings)
+    checked = background.pymc_check("degradation.pymc", fit, lambda engine: fit_process(fit.readings, choices, engine))
+    for name, run in (("Fast engine", fit), ("PyMC", checked)):
+        for own in run.signals if run else ():
+            show.note(f"{name}, {own.signal.label}: {own.diagnostics.describe() if own.diagnostics else ''}.")
+    if checked:
+        show.cautions(caution for caution in checked.cautions if caution not in fit.cautions)
+        _table(tables.engines(result, forecast(checked, view.settings, result.confidence)))
+
+
+PANELS: dict[str, Callable[[View], None]] = {
+    "Reliability": _reliability,
+    "Stress": _stress,
+    "Dependence": _dependence,
+    "Residuals": _residuals,
+    "Remaining life": _remaining,
+    "Non-parametric": _spline,
+    "Model": _model,
+}
+
+HOW_IT_WORKS = r"""
+**Wear adds up in random steps.** Between two readings a unit wears by an inverse-Gaussian amount whose mean is
+$\text{rate} \times (t_2^{\,n} - t_1^{\,n})$, where $n$ is the time exponent. Stress multiplies the rate, each fix
+changes it, and units may differ in their rate and their scatter. A unit fails when any signal first reaches its
+threshold. A copula joins the signals' steps, and the product's life comes from simulated paths.
+
+**It assumes** that wear never heals, that readings are far more exact than the wear between them, that each unit
+stays at one stress, and that the same curve and mechanism hold beyond the test. For paths that wander both ways,
+the **non-parametric model** instead learns the time to reach each level; it needs units that were run to the
+threshold, and cannot extrapolate.
+
+**Try this.** Set *Unit-to-unit differences* to *None*. The interval of B10 narrows, but only because hundreds of
+readings are now treated as if they came from identical units. The Model tab shows what BIC makes of that.
+"""
