@@ -63,8 +63,8 @@ def check(diagram: Block, known: Iterable[str]) -> None:
             )
         if block.kind == "k-of-n" and block.needed > block.members:
             raise InputError(
-                f"A group in the block diagram needs {block.needed} working but has {counted(block.members, 'member')}. "
-                "Lower the number needed, or add copies."
+                f"A group in the block diagram needs {block.needed} working but has "
+                f"{counted(block.members, 'member')}. Lower the number needed, or add copies."
             )
     if diagram.copies != 1:
         raise InputError("The outermost block of the diagram cannot have copies. Put it inside a group.")
@@ -99,12 +99,3 @@ def _at_most(limit: int, events: list[tuple[Array, int]]) -> Array:
             exactly[0] *= 1 - chance
     total = sum(share * special.bdtr(min(limit - count, repeats), repeats, last) for count, share in enumerate(exactly))
     return np.clip(total, 0, 1)
-
-
-def describe(block: Block) -> str:
-    """The diagram in words, such as "parallel (2 × series (A, B))"."""
-    if block.kind == "component":
-        return block.component
-    kind = f"{block.needed} of {block.members}" if block.kind == "k-of-n" else block.kind
-    parts = (f"{part.copies} × {describe(part)}" if part.copies > 1 else describe(part) for part in block.parts)
-    return f"{kind} ({', '.join(parts)})"

@@ -27,8 +27,6 @@ class Exposure:
 
     stages: np.ndarray
     environments: tuple[str, ...]
-    units: Array
-    total_time: Array
     log_longest: Array
     offsets: Array
     weights: Array
@@ -52,6 +50,12 @@ class ModeData:
     @property
     def count(self) -> int:
         return int(self.failures.sum())
+
+    @property
+    def all_at_the_end(self) -> bool:
+        """Whether several units failed together and none before its test ended, as a final inspection would record."""
+        earliness = float(self.failures @ self.exposure.log_longest) - self.log_time_sum
+        return bool(self.failures.max() > 1) and earliness < 1e-9 * self.count
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +95,8 @@ def read_evidence(table: Table) -> Evidence:
         exposure = exposures[str(component)] = _exposure(groups.size().index.tolist(), cell, times, counts)
         for mode in sorted(own["mode"][own["failed"]].unique()):
             hits = counts * (own["failed"] & (own["mode"] == mode)).to_numpy()
-            modes.append(ModeData(str(component), mode, exposure, np.bincount(cell, hits), float(hits @ np.log(times))))
+            failures = np.bincount(cell, hits).astype(float)
+            modes.append(ModeData(str(component), mode, exposure, failures, float(hits @ np.log(times))))
     stages = tuple(sorted(int(stage) for stage in rows["stage"].unique()))
     environments = tuple(sorted(set(rows["environment"]) - {USE}))
     return Evidence(stages, environments, exposures, tuple(modes), float(f"{rows['time'].median():.2g}"))
@@ -106,8 +111,6 @@ def _exposure(keys: list[tuple[float, str]], cell: np.ndarray, times: Array, cou
     return Exposure(
         stages=np.array([int(stage) for stage, _ in keys]),
         environments=tuple(environment for _, environment in keys),
-        units=np.bincount(cell, counts),
-        total_time=np.bincount(cell, counts * times),
         log_longest=longest,
         offsets=offsets,
         weights=(owner[:, None] == np.arange(len(keys))) * units[:, None],
@@ -119,7 +122,7 @@ def _merged(offsets: Array, counts: Array) -> tuple[Array, Array]:
     distinct, same = np.unique(offsets, return_inverse=True)
     bins, within = np.unique(np.floor(offsets / _BIN), return_inverse=True)
     if len(distinct) <= 2 * len(bins):
-        return distinct, np.bincount(same, counts)
+        return distinct, np.bincount(same, counts).astype(float)
     units = np.bincount(within, counts)
     mean = np.bincount(within, counts * offsets) / units
     spread = np.sqrt(np.bincount(within, counts * (offsets - mean[within]) ** 2) / units)

@@ -96,9 +96,11 @@ class GeneralModel:
         # ln λ and the log of the median life are related by the Jacobian b.
         if isinstance(life, RatePrior):
             hazard = log_rate + shape * math.log(life.time)
-            density = density + life.failures * hazard - life.units * xp.exp(hazard) + (not self.by_count) * log_shape
+            density = (
+                density + life.failures * hazard - life.units * xp.exp(hazard) + float(not self.by_count) * log_shape
+            )
         elif not life.known:
-            density = density + life.log_density((LOG_LN2 - log_rate) / shape, xp) - self.by_count * log_shape
+            density = density + life.log_density((LOG_LN2 - log_rate) / shape, xp) - float(self.by_count) * log_shape
         others = [] if self._shape_prior.known else [self._shape_prior]
         others += [self.priors.factors[at] for at in self.sampled]
         for column, prior in enumerate(others, start=int(not self._life_known)):

@@ -53,7 +53,7 @@ def track_log(table: Table, settings: LogSettings, confidence: float = 0.9) -> L
     mtbf = Estimate(factor * fit.mtbf.value, factor * fit.mtbf.lower, factor * fit.mtbf.upper)
     trend: Trend = "improving" if fit.beta.upper < 1 else "worsening" if fit.beta.lower > 1 else "unclear"
     needed = None if settings.target_mtbf is None else fit.time_to_reach(settings.target_mtbf / factor)
-    projection, projected = project(fit, modes, settings.effectiveness, factor)
+    projection, projected = project(fit, modes, settings)
     notes = (Caution("table_note", note) for note in table.notes)
     cautions = (*notes, *_cautions(fit, trend, goodness, needed), *_end_cautions(table, fit.log), *projected)
     return LogGrowth(

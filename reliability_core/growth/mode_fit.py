@@ -11,7 +11,7 @@ from reliability_core.growth.evidence import ModeData
 from reliability_core.growth.general import LOG_LN2, GeneralModel
 from reliability_core.growth.priors import ModePriors
 from reliability_core.inference.engine import FAST, Engine
-from reliability_core.inference.posterior import Diagnostics, Posterior
+from reliability_core.inference.posterior import Diagnostics, Posterior, Weighted
 from reliability_core.results import Estimate
 from reliability_core.values import Array
 
@@ -28,6 +28,11 @@ def estimate(draws: Array, confidence: float) -> Estimate:
     """The median and equal-tailed interval of equally weighted draws."""
     shares = np.array([0.5, (1 - confidence) / 2, (1 + confidence) / 2])
     return Estimate(*np.sort(draws)[(shares * len(draws)).astype(int)].tolist())
+
+
+def probability(holds: np.ndarray) -> float:
+    """The share of draws for which something holds, kept off 0 and 1: a few thousand draws prove neither."""
+    return float(np.count_nonzero(holds) + 0.5) / (len(holds) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,14 +76,17 @@ def fit_mode(data: ModeData, priors: ModePriors, engine: Engine = FAST) -> ModeF
     if posterior is None:
         theta, picks = np.empty((1, 0)), np.zeros(DRAWS, dtype=int)
     else:
-        theta, picks = posterior.draws, posterior.resample(DRAWS, engine.seed)
+        # Even steps through Sobol points in their own order would pick a lopsided subset, so they are sorted first.
+        theta, order = posterior.draws, np.argsort(posterior.draws[:, 0])
+        picks = order[Weighted(posterior.weights[order]).resample(DRAWS, engine.seed)]
     for at, prior in enumerate(priors.factors):
         if posterior and at in general.sampled:
             log_factors[at] = posterior[f"factor {at}"][picks]
         elif not prior.known:
             log_factors[at] = np.log(prior.quantile(uniform[:, 2 + at]))
     log_rate, shape = general.rate_and_shape(theta)
-    return ModeFit(data, priors, log_rate[picks], shape[picks], log_factors, posterior and posterior.diagnostics)
+    diagnostics = posterior.diagnostics if posterior else None
+    return ModeFit(data, priors, log_rate[picks], shape[picks], log_factors, diagnostics)
 
 
 def _sample(data: ModeData, priors: ModePriors, engine: Engine) -> tuple[GeneralModel, Posterior | None]:

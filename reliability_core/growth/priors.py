@@ -148,6 +148,11 @@ def _shape(data: ModeData, beliefs: Beliefs, stated: ModePrior) -> tuple[Prior |
         shape = _required(stated.shape, "shape", data)
         return (shape,) if beliefs.case in EXACT_CASES else Prior("known", shape), 0.0
     floor = float(beliefs.wear_out)
+    if stated.shape is None and data.all_at_the_end and data.count >= 5:
+        raise InputError(
+            f'Every failure of mode "{data.mode}" of "{data.component}" is at the very end of its test, so the shape '
+            "cannot be estimated. Give the times at which the units really failed, or enter a known shape."
+        )
     if stated.shape is None:
         return Prior("log-normal", 0.75 if floor else 1.5, 1.0 if floor else 0.75), floor
     if stated.shape <= floor:

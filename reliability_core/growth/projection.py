@@ -8,6 +8,7 @@ import pandas as pd
 
 from reliability_core.errors import InputError
 from reliability_core.growth.crow import CrowFit
+from reliability_core.growth.settings import LogSettings
 from reliability_core.results import Caution
 from reliability_core.tables.table import Table
 from reliability_core.words import counted, fold, level, listing
@@ -84,17 +85,18 @@ def with_mode(table: Table, name: str, kind: str, effectiveness: float | None) -
 
 
 def project(
-    fit: CrowFit, modes: tuple[LoggedMode, ...], default: float, acceleration: float = 1.0
+    fit: CrowFit, modes: tuple[LoggedMode, ...], settings: LogSettings
 ) -> tuple[Projection | None, list[Caution]]:
     """intensity = demonstrated − Σ e N / T + ē β̄ M / T, over M delayed modes first seen at X.
 
     β̄ = (M − 1) / Σ ln(T / X) sets how fast new modes still turn up; the growth potential leaves that term out.
     Demonstrated is N / T, or with fixes during the test the Crow-AMSAA intensity at the unbiased β.
+    Without `settings.unbiased` both are plain maximum-likelihood values.
     """
     delayed = [mode for mode in modes if mode.kind == "BD"]
     if not delayed:
         return None, []
-    end, cautions = fit.log.end, []
+    end, default, cautions = fit.log.end, settings.effectiveness, []
     shares = np.array([default if mode.effectiveness is None else mode.effectiveness for mode in delayed])
     if assumed := sum(mode.effectiveness is None for mode in delayed):
         message = (
@@ -102,7 +104,8 @@ def project(
         )
         cautions.append(Caution("assumed_effectiveness", message))
     fixed_in_test = any(mode.kind == "BC" for mode in modes)
-    demonstrated = fit.log.failures / end * (fit.unbiased_beta if fixed_in_test else 1)
+    beta = fit.unbiased_beta if settings.unbiased else fit.beta.value
+    demonstrated = fit.log.failures / end * (beta if fixed_in_test else 1)
     removed = shares * [mode.failures for mode in delayed] / end
     waiting = sum(math.log(end / mode.first_seen) for mode in delayed)
     floor = demonstrated - float(removed.sum())
@@ -118,11 +121,11 @@ def project(
             "many are still unseen. It may be too high."
         )
         cautions.append(Caution("few_delayed_modes", message))
-    discovery = (len(delayed) - 1) / waiting
+    discovery = (len(delayed) - settings.unbiased) / waiting
     unseen = float(shares.mean()) * discovery * len(delayed) / end
 
     def mtbf(intensity: float) -> float:
-        return acceleration / intensity if intensity > 1e-12 * demonstrated else math.inf
+        return settings.acceleration / intensity if intensity > 1e-12 * demonstrated else math.inf
 
     each = tuple((mode.name, float(part / demonstrated)) for mode, part in zip(delayed, removed, strict=True))
     return Projection(mtbf(demonstrated), mtbf(floor + unseen), mtbf(floor), discovery, each), cautions

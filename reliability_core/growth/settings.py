@@ -17,13 +17,15 @@ BlockKind = Literal["component", "series", "parallel", "k-of-n"]
 class LogSettings(Frozen):
     """Without `end_time` the test ended at its last failure. One unit of test time is `acceleration` units of use.
 
-    `effectiveness` serves the delayed fixes for which the log gives none.
+    `effectiveness` serves the delayed fixes for which the log gives none. `unbiased` corrects the growth shapes
+    in the projection for their small-sample bias.
     """
 
     end_time: Amount | None = None
     acceleration: Amount = 1.0
     target_mtbf: Amount | None = None
     effectiveness: Share = 0.7
+    unbiased: bool = True
 
 
 class ModePrior(Frozen):

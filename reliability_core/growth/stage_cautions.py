@@ -68,6 +68,9 @@ def _gaps(fit: ModeFit) -> Iterator[Finding]:
     data = fit.data
     if not data.count:
         yield "no_failures", "No failure was seen for", ". The tests only rule out a short life; the rest is the prior."
+    if data.all_at_the_end:
+        after = ". If those are inspection times, the units failed earlier and this result is too optimistic."
+        yield "failures_at_end", "Every failure is at the very end of its test for", after
     for stage, prior in fit.priors.fixes:
         if stage >= data.exposure.stages.max():
             yield "untested_fix", f"No test follows the fix after stage {stage} for", ", so its effect is prior only."
@@ -99,7 +102,7 @@ def _confounding(fit: ModeFit) -> Iterator[Finding]:
         tangled = listing(name for name, free in zip(unknowns, loose, strict=True) if free)
         remedy = "Test one design in both environments" if loose[: len(priors.accelerations)].any() else ""
         if USE not in fit.data.exposure.environments:
-            remedy = f'Add tests in the environment "{USE}"'
+            remedy = f'Add tests in use (that environment must be named "{USE}")'
         after = (
             f", {tangled} are confounded: the tests cannot tell them apart, so the priors decide. "
             f"{remedy or 'Test before and after each fix'}, or enter a known value."

@@ -8,7 +8,7 @@ import numpy as np
 from reliability_core.errors import InputError
 from reliability_core.growth.conjugate import measured_acceleration
 from reliability_core.growth.evidence import UNNAMED, Evidence, ModeData, never_failed, read_evidence
-from reliability_core.growth.mode_fit import ModeFit, estimate, fit_mode
+from reliability_core.growth.mode_fit import ModeFit, estimate, fit_mode, probability
 from reliability_core.growth.priors import mode_priors
 from reliability_core.growth.settings import Beliefs
 from reliability_core.growth.stage_cautions import fit_cautions, setting_cautions
@@ -110,16 +110,17 @@ def _fixes(fit: ModeFit, confidence: float) -> list[FixEffect]:
     for (stage, prior), log_left in zip(
         fit.priors.fixes, fit.log_factors[len(fit.priors.accelerations) :], strict=True
     ):
+        tested = bool(data.exposure.stages.max() > stage)
         effects.append(
             FixEffect(
                 data.component,
                 data.mode,
                 stage,
                 effectiveness=estimate(-np.expm1(log_left), confidence),
-                helped=float(np.mean(log_left < 0)),
+                helped=probability(log_left < 0) if tested and not prior.known else prior.share_below(1.0),
                 helped_before=prior.share_below(1.0),
                 known=prior.known,
-                tested=bool(data.exposure.stages.max() > stage),
+                tested=tested,
             )
         )
     return effects

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from reliability_core.growth import diagram as blocks
-from reliability_core.growth.mode_fit import DRAWS, ModeFit, estimate, uniform_points
+from reliability_core.growth.mode_fit import DRAWS, ModeFit, estimate, probability, uniform_points
 from reliability_core.growth.settings import Block, PlannedFix, StageSettings
 from reliability_core.growth.stage_cautions import name_modes
 from reliability_core.growth.stages import StagedFit
@@ -108,7 +108,7 @@ def assess_system(fit: StagedFit, settings: StageSettings) -> SystemGrowth:
     diagram = settings.diagram or blocks.in_series(mission.components)
     blocks.check(diagram, mission.components)
     draws = blocks.reliability(diagram, mission.draws)
-    meets = None if target is None else tuple(np.mean(draws >= target, axis=1).tolist())
+    meets = None if target is None else tuple(probability(design >= target) for design in draws)
     drawn = {fold(name) for name in blocks.components(diagram)}
     gains = [
         _gain(mission, diagram, at, draws[-1], settings)
@@ -144,5 +144,5 @@ def _gain(mission: Mission, diagram: Block, at: int, now: Array, settings: Stage
         reliability=estimate(fixed, fit.confidence),
         gain=estimate(np.maximum(fixed - now, 0), fit.confidence),
         ceiling=estimate(np.maximum(removed - now, 0), fit.confidence).value,
-        meets_target=None if settings.target is None else float(np.mean(fixed >= settings.target)),
+        meets_target=None if settings.target is None else probability(fixed >= settings.target),
     )

@@ -53,6 +53,7 @@ def growth(
         list[str] | None,
         typer.Option(metavar="[MODE=]SHARE", help="Of one mode's delayed fix, or of all that lack one. Repeatable."),
     ] = None,
+    plain_betas: Annotated[bool, typer.Option("--plain-betas", help="Project without the bias correction.")] = False,
     confidence: Confidence = None,
     study_file: StudyFile = None,
     as_json: AsJson = False,
@@ -69,6 +70,7 @@ def growth(
     if own is not None and not own.frame.equals(table.frame):
         settings = settings.replace(end_time=None)  # it is the end of the study's log, not of this one
     settings = settings.replace(**_given(end_time=end_time, target_mtbf=target, acceleration=acceleration))
+    settings = settings.replace(unbiased=settings.unbiased and not plain_betas)
     for mode, share in map(_share, effectiveness or ()):
         if mode:
             table = with_mode(table, mode, "BD", share)

@@ -13,8 +13,8 @@ from reliability_ui.kit import controls, show
 
 HOW = """
 The Crow-AMSAA model expects $\\lambda t^{\\beta}$ failures by cumulative test time $t$. A growth shape $\\beta$ under 1
-means that failures are thinning out. The *instantaneous* MTBF, $1 / (\\lambda \\beta t^{\\beta - 1})$, is what the design
-would deliver if you stopped changing it now; the *cumulative* MTBF still counts the faults that you have fixed.
+means that failures are thinning out. The *instantaneous* MTBF, $1 / (\\lambda \\beta t^{\\beta - 1})$, is what the
+design would deliver if you stopped changing it now; the *cumulative* MTBF still counts the faults that you have fixed.
 
 It assumes one system (or the summed time of several), fixes made steadily as faults appear, and a constant test
 severity. The forecast assumes that this pace continues. The projection instead credits the fixes held back until
@@ -83,3 +83,4 @@ def _delayed_fixes(result: LogGrowth, table: Table, path: str, unit: str) -> Non
     edit_rows("growth.log_modes", rows, columns, store, disabled=["Mode", "First seen", "Failures", removed])
     if any(mode.kind == "BD" and mode.effectiveness is None for mode in result.modes):
         controls.percent_slider("Effectiveness where none is given", f"{path}.effectiveness", 0, 100, 5)
+    controls.toggle("Correct the projection for small-sample bias", f"{path}.unbiased")

@@ -28,9 +28,10 @@ _OUTLOOKS = (0.25, 1 / 3, 0.5, 2 / 3, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
 _PRIORS = "Priors and fixes"
 
 HOW = """
-Each failure mode has the cumulative hazard $\\lambda\\, a\\, d_1 d_2 \\cdots t^{b}$: a Weibull life of shape $b$, whose rate
-is multiplied by $a$ in a harsher environment and by $d$ (one minus the effectiveness) at each fix. Your expectations are
-the means of broad priors. Every stage is judged on all the tests, so later tests sharpen earlier stages too.
+Each failure mode has the cumulative hazard $\\lambda\\, a\\, d_1 d_2 \\cdots t^{b}$: a Weibull life of shape $b$, whose
+rate is multiplied by $a$ in a harsher environment and by $d$ (one minus the effectiveness) at each fix. Your
+expectations are the means of broad priors. Every stage is judged on all the tests, so later tests sharpen earlier
+stages too.
 
 It assumes that modes and components fail independently, that each unit starts new, and that neither a fix nor an
 environment changes the shape. The system is worked out for each plausible set of values in turn. Copies of a component

@@ -36,7 +36,7 @@ def log_summary(result: LogGrowth, unit: str) -> Summary:
     )
     figures = [
         figure("MTBF now", result.mtbf, confidence, unit=unit),
-        figure("Growth shape (under 1 is growth)", fit.beta, confidence),
+        figure("Shape (under 1 is growth)", fit.beta, confidence),
     ]
     if settings.target_mtbf and result.time_to_target:
         total = result.time_to_target
@@ -58,18 +58,21 @@ def log_summary(result: LogGrowth, unit: str) -> Summary:
 
 
 def _wait(time: float) -> str:
-    return "never" if math.isinf(time) else number(time) if time else "none"
+    return "never" if math.isinf(time) else number(time)
 
 
 def _outlook(result: LogGrowth, target: float, more: float, unit: str) -> str:
     goal = f"target of {plain(target)}"
+    if result.mtbf.value >= target and result.trend == "worsening":
+        return f"That is still above the {goal}, but falling."
     if result.mtbf.lower >= target:
         return f"That meets the {goal}, even at the low end of its interval."
     if result.mtbf.value >= target:
         return f"That is above the {goal}, but the interval does not yet rule out a miss."
     if math.isinf(more):
         return f"At this pace more testing will not reach the {goal}."
-    return f"At this pace the {goal} takes about {number(more)} more {unit}."
+    pace = "At this pace" if result.trend == "improving" else "If the apparent growth is real,"
+    return f"{pace} the {goal} takes about {number(more)} more {unit}."
 
 
 def system_summary(result: SystemGrowth, unit: str) -> Summary:

@@ -26,7 +26,7 @@ _FIXED_AT_ONCE = ("Firmware hang", "Loose connector", "Stripped screw", "Blown f
 
 def _failure_log() -> Table:
     """A power-law process with β = 0.6 and 50 failures expected. Early ones tend to be fixed during the test."""
-    rng = np.random.default_rng(3)
+    rng = np.random.default_rng(1)
     shares = np.sort(rng.random(rng.poisson(50)))
     kinds = np.where(rng.random(len(shares)) > 1.5 * shares, "BC", rng.choice(["A", "BD", "BD"], len(shares)))
     delayed = rng.choice(list(_DELAYED), len(shares), p=np.arange(8, 0, -1) / 36)
@@ -41,13 +41,13 @@ def _failure_log() -> Table:
 
 
 def add_log(study: Study) -> Study:
-    settings = LogSettings(end_time=_END, target_mtbf=120)
+    settings = LogSettings(end_time=_END, target_mtbf=75)
     return study.set("tables.growth_log", _failure_log()).set("growth.example_log", settings)
 
 
 def add_stages(study: Study) -> Study:
     """The priors are round guesses near the truth, as an engineer's would be."""
-    table = simulate_stages(TWO_COMPONENTS, 25_000, np.random.default_rng(1), "Two-component system", decimals=1)
+    table = simulate_stages(TWO_COMPONENTS, 25_000, np.random.default_rng(2), "Two-component system", decimals=1)
     lives = (1000, 4000, 10_000, 7000)
     beliefs = Beliefs(
         modes=tuple(

@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def figure(window, label):
+    return window.page.locator(".rw-figure").filter(has_text=label).locator("b")
+
+
+def percentage(window, label):
+    return float(figure(window, label).inner_text().rstrip("%"))
+
+
+def test_failure_log_follows_its_controls_and_explains_a_wrong_end_time(window):
+    window.open("growth_tracking")
+    expect(window.answer).to_contain_text("the design is improving")
+    expect(figure(window, "MTBF now")).to_have_text("59.1 hours")
+    window.fill("Acceleration factor", 10)
+    expect(figure(window, "MTBF now")).to_have_text("591 hours")
+    window.fill("Test ended at", 100)
+    expect(window.page.get_by_text("is before the last failure")).to_be_visible()
+    window.click("Undo")
+    expect(figure(window, "MTBF now")).to_have_text("591 hours")
+
+
+def test_system_follows_the_planned_fix_and_the_diagram(window):
+    window.open("growth_tracking")
+    window.page.get_by_text("Staged tests: system").click()
+    now, planned = percentage(window, "System reliability now"), percentage(window, "is cut by 50%")
+    window.settle().nudge("Effectiveness of the planned fix", 2)
+    assert percentage(window, "is cut by 60%") > planned > now
+    window.fill("Copies of block 1", 3)
+    assert percentage(window, "System reliability now") > now
+    window.click("Start again with all in series")
+    assert percentage(window, "System reliability now") < 60

@@ -1,0 +1,150 @@
+"""One failure mode's posterior, against closed forms and numerical integration."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from reliability_core.growth.conjugate import measured_acceleration, rate_ratio, update
+from reliability_core.growth.diagram import reliability
+from reliability_core.growth.evidence import read_evidence
+from reliability_core.growth.general import GeneralModel
+from reliability_core.growth.mode_fit import fit_mode
+from reliability_core.growth.priors import ModePriors, Prior, RatePrior, mode_priors
+from reliability_core.growth.settings import Acceleration, Beliefs, Block, Fix, ModePrior
+from reliability_core.growth.simulate import ACCELERATED, TWO_COMPONENTS, simulate_stages
+from reliability_core.inference.engine import Engine
+from reliability_core.tables.table import Table
+
+ROWS = {
+    "stage": [1, 1, 1, 2, 2],
+    "environment": ["use", "use", "use", "hot", "hot"],
+    "time": [400, 900, 1000, 300, 500],
+    "status": ["failed", "failed", "censored", "failed", "censored"],
+}
+(DATA,) = read_evidence(Table(ROWS)).modes
+KNOWN = {"accelerations": (("hot", Prior("known", 5)),), "fixes": ((1, Prior("known", 0.8)),)}
+CONJUGATE = ModePriors(RatePrior(2, 1e5), (1.5,), **KNOWN)
+SHARES = [0.05, 0.5, 0.95]
+PRECISE = Engine(draws=2**16)  # so that sampling noise cannot hide a small error in the density
+
+
+def survival(fit, time=500, stage=2):
+    return np.exp(-np.exp(fit.log_hazard(time, stage)))
+
+
+def test_conjugate_check_values():
+    posterior = update(DATA, CONJUGATE).after_fix(0.8)
+    assert (posterior.failures, np.exp(posterior.log_exposures[0])) == pytest.approx((5, 290160.932), abs=1e-3)
+    assert (posterior.moment(500), posterior.moment(500, 2)) == pytest.approx((0.827755, 0.689913), abs=1e-6)
+
+
+def test_shape_grid_check_values():
+    (first_stage,) = read_evidence(Table({name: cells[:3] for name, cells in ROWS.items()})).modes
+    priors = ModePriors(RatePrior(2, 9, 500), (1.2, 1.5, 1.8))
+    posterior = update(first_stage, priors)
+    assert posterior.weights == pytest.approx([0.247516, 0.339319, 0.413165], abs=1e-6)
+    assert posterior.moment(500) == pytest.approx(0.774418, abs=1e-6)
+    assert survival(fit_mode(first_stage, priors)).mean() == pytest.approx(0.774418, abs=1e-4)
+
+
+@pytest.mark.parametrize(("kind", "expected"), [("parallel", 0.965596), ("series", 0.689913)])
+def test_copies_share_their_draw(kind, expected):
+    pair = Block(kind=kind, parts=(Block(component="a", copies=2),))
+    assert reliability(pair, {"a": survival(fit_mode(DATA, CONJUGATE))}).mean() == pytest.approx(expected, abs=5e-5)
+
+
+@pytest.mark.parametrize("by_count", [True, False])
+def test_general_model_with_everything_else_fixed_is_the_conjugate_one(by_count):
+    general = GeneralModel(DATA, ModePriors(RatePrior(2, 1e5), Prior("known", 1.5), **KNOWN), by_count)
+    posterior = PRECISE.sample(general.build())
+    rate = 0.8 * np.exp(general.rate_and_shape(posterior.draws)[0])
+    found = posterior.estimate(rate, 0.9)
+    expected = stats.gamma(5, scale=1 / 290160.932).ppf(SHARES)
+    assert [found.lower, found.value, found.upper] == pytest.approx(expected, rel=3e-3)
+    assert posterior.mean(np.exp(-rate * 500**1.5)) == pytest.approx(0.827755, abs=1e-4)
+
+
+def test_inverse_gamma_median_life_is_conjugate_at_shape_one():
+    fit = fit_mode(DATA, ModePriors(Prior("inverse-gamma", 700), Prior("known", 1), **KNOWN), PRECISE)
+    expected = stats.invgamma(2 + 3, scale=700 + np.log(2) * (2300 + 5 * 0.8 * 800)).ppf(SHARES)
+    assert np.quantile(fit.median_life, SHARES) == pytest.approx(expected, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("case", "wear_out", "life_known"),
+    [
+        ("general", False, False),
+        ("general", True, False),
+        ("general", False, True),
+        ("known-shape", False, False),
+        ("known-shape-acceleration", False, False),
+    ],
+)
+def test_each_sampled_case_matches_prior_draws_weighted_by_scipys_weibull(case, wear_out, life_known):
+    rng, size = np.random.default_rng(0), 200_000
+    life = np.full(size, 900) if life_known else 900 / rng.gamma(2, size=size)
+    shape = wear_out + rng.gamma(2, (1.5 - wear_out) / 2, size) if case == "general" else np.full(size, 1.5)
+    factor = np.full(size, 5) if case.endswith("acceleration") else rng.gamma(2, 5 / 2, size)
+    left = rng.gamma(2, 0.8 / 2, size)
+    with np.errstate(all="ignore"):
+        use, hot = (stats.weibull_min(shape, scale=life / (np.log(2) * k) ** (1 / shape)) for k in (1, factor * left))
+        weights = np.nan_to_num(use.pdf(400) * use.pdf(900) * use.sf(1000) * hot.pdf(300) * hot.sf(500))
+        expected = [use.sf(500) ** left, shape, factor, left < 1]
+    beliefs = Beliefs(
+        case=case,
+        wear_out=wear_out,
+        modes=(ModePrior(median_life=900, median_life_known=life_known, shape=1.5),),
+        accelerations=(Acceleration(environment="hot", factor=5),),
+        fixes=(Fix(after_stage=1, effectiveness=0.2),),
+    )
+    fit = fit_mode(DATA, mode_priors(DATA, beliefs))
+    found = [survival(fit), fit.shape, np.exp(fit.log_factors[0]), fit.log_factors[1] < 0]
+    for draws, truth in zip(found, expected, strict=True):
+        mean = np.average(np.nan_to_num(truth), weights=weights)
+        assert draws.mean() == pytest.approx(mean, abs=0.04 * draws.std() + 1e-9)
+
+
+def test_a_mode_with_everything_known_is_a_plain_weibull():
+    fit = fit_mode(DATA, ModePriors(Prior("known", 500), Prior("known", 1.5), **KNOWN))
+    assert survival(fit) == pytest.approx(0.5**0.8)
+
+
+@pytest.mark.parametrize("hours", [75_000, 750_000])
+def test_shape_grid_stays_finite_and_finds_the_shape(hours):
+    table = simulate_stages(TWO_COMPONENTS[:2], hours / 3, np.random.default_rng(0))
+    for data, truth in zip(read_evidence(table).modes, TWO_COMPONENTS, strict=False):
+        known = ((ACCELERATED, Prior("known", truth.acceleration)),), ((2, Prior("known", truth.left)),)
+        posterior = update(data, ModePriors(RatePrior(2, 9, 500), tuple(np.linspace(1, 2, 101)), *known))
+        assert np.isfinite(posterior.log_exposures).all() and posterior.weights.sum() == pytest.approx(1)
+        assert posterior.weights @ posterior.shapes == pytest.approx(truth.shape, abs=3 / np.sqrt(data.count))
+        assert posterior.moment(500) == pytest.approx(np.exp(-truth.rate * 500**truth.shape), abs=0.05)
+
+
+def test_a_long_table_keeps_its_sums_when_it_is_binned():
+    times = 1e9 * np.random.default_rng(0).weibull(1.5, 20_000)
+    exposure = read_evidence(Table({"stage": np.ones(len(times)), "time": times})).modes[0].exposure
+    shapes = np.array([0.3, 1.5, 5])
+    assert len(exposure.offsets) < 1000
+    expected = special.logsumexp(shapes[:, None] * np.log(times), axis=1)
+    assert exposure.log_sums(shapes)[:, 0] == pytest.approx(expected, abs=1e-5)
+
+
+def test_acceleration_from_two_gamma_posteriors_is_beta_prime():
+    found = rate_ratio((7, np.log(20)), (4, np.log(90)), np.array(SHARES))
+    assert found == pytest.approx(stats.betaprime(7, 4, scale=90 / 20).ppf(SHARES))
+    rng = np.random.default_rng(0)
+    hot = rng.gamma(1.5, 1 / (0.8 * (300**1.5 + 500**1.5)), 400_000)
+    use = rng.gamma(2.5, 1 / (400**1.5 + 900**1.5 + 1000**1.5), 400_000)
+    shown = measured_acceleration(DATA, CONJUGATE, 1.5, "hot", 0.9)
+    assert [shown.lower, shown.value, shown.upper] == pytest.approx(np.quantile(hot / use, SHARES), rel=0.02)
+
+
+@pytest.mark.nuts
+def test_pymc_agrees_with_the_fast_engine():
+    data = read_evidence(simulate_stages(TWO_COMPONENTS[:2], 3000, np.random.default_rng(0))).modes[0]
+    priors = mode_priors(data, Beliefs(modes=(ModePrior(median_life=900, shape=1.5),), fixes=(Fix(after_stage=2),)))
+    fast, slow = fit_mode(data, priors), fit_mode(data, priors, Engine("nuts"))
+    assert slow.diagnostics.reliable
+    for one, other in zip(*([f.log_hazard(500, 3), f.shape, *f.log_factors] for f in (fast, slow)), strict=True):
+        assert one.mean() == pytest.approx(other.mean(), abs=0.1 * other.std())
+        assert one.std() == pytest.approx(other.std(), rel=0.08)
