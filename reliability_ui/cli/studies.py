@@ -32,3 +32,19 @@ def example(
     study = build()
     save_study(study, output)
     print(f"Wrote '{study.name}' to {output}.")
+
+
+@commands.command()
+def report(
+    path: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The .html or .xlsx file to write.")],
+) -> None:
+    """Write a study's report: a printable page, or a workbook of its result tables."""
+    from reliability_core.study.file import load_study, write_file
+    from reliability_ui.report.files import excel_report, html_report
+
+    build = {".html": html_report, ".htm": html_report, ".xlsx": excel_report}.get(output.suffix.lower())
+    if build is None:
+        raise InputError(f"The report's name, {output}, must end in .html or .xlsx.")
+    write_file(output, build(load_study(path)))
+    print(f"Wrote {output}.")

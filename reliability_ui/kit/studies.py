@@ -13,6 +13,8 @@ from reliability_core.study.file import MAX_MEGABYTES, study_from_bytes, study_t
 from reliability_core.study.study import Study
 from reliability_core.words import counted
 from reliability_ui.kit import controls, show, state, visitor
+from reliability_ui.report.files import excel_report, html_report
+from reliability_ui.workbook import XLSX_MIME
 
 _KEPT = "Your work stays among the recent studies, and Undo returns to it."
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -24,6 +26,8 @@ def study_panel() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.text("Study name", "name", max_chars=max(120, len(study.name)))
         _download("Download study", ".json", "application/json", study, study_to_bytes)
+        _download("Report (HTML)", ".html", "text/html", study, html_report)
+        _download("Results (Excel)", ".xlsx", XLSX_MIME, study, excel_report)
     with st.container(horizontal=True):
         _menu("Open a file", "folder_open", _open_file)
         _menu("Recent studies", "history", _recent)
