@@ -233,7 +233,9 @@ def _specify(
         labelLimit=300,
         symbolOpacity=1,
         symbolType="circle",
-        symbolStrokeWidth=0,
+        symbolStrokeWidth=5,
+        symbolSize=45,
+        symbolDash=[1, 0],
         columns=max(1, min(6, 105 // (5 + max((min(len(name), 40) for name, _ in colours), default=0)))),
     )
     palette = alt.Scale(domain=[name for name, _ in colours], range=[colour for _, colour in colours])

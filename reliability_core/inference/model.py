@@ -17,7 +17,7 @@ class Model:
     """A log-density over unconstrained parameters, Jacobians included.
 
     `log_density(theta, xp)` maps (batch, len(names)) to (batch,). `rows` is about how many data rows it visits for
-    each parameter vector. `rough` marks a density with kinks, whose curvature must be measured over a wider step.
+    each parameter vector. A density with kinks or ripples needs a `guide`: a smooth model that resembles it.
     `cover` is a model of the same parameters that peaks where this one may have a second mode; the fast engine then
     draws around both.
     """
@@ -26,7 +26,7 @@ class Model:
     start: Array
     log_density: Callable[[Tensor, Ops], Tensor]
     rows: int = 1
-    rough: bool = False
+    guide: "Model | None" = None
     cover: "Model | None" = None
 
     def evaluate(self, theta: Array) -> Array:

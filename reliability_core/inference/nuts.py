@@ -42,7 +42,7 @@ PYTENSOR: Ops = SimpleNamespace(
     log_ndtr=_log_ndtr,
     gammaln=pt.gammaln,
     expit=pt.sigmoid,
-    as_index=lambda x: x.astype("int64"),
+    take_by_row=lambda table, columns: pt.take_along_axis(table, columns.astype("int64"), axis=1),
     dot=lambda x, matrix: pt.dot(x, matrix.toarray() if sparse.issparse(matrix) else matrix),
     may_hold=lambda _condition: True,
 )

@@ -18,7 +18,7 @@ Ops = Any
 
 SHARED_NAMES = (
     *("exp", "expm1", "log", "log1p", "sqrt", "tanh", "abs", "floor", "logaddexp", "minimum", "maximum", "clip"),
-    *("where", "sum", "cumsum", "concatenate", "stack", "zeros_like", "take_along_axis"),
+    *("where", "sum", "cumsum", "concatenate", "stack", "zeros_like"),
 )
 """Functions with the same name and meaning in NumPy and PyTensor."""
 
@@ -33,6 +33,10 @@ def _logsumexp(x: Tensor, axis: int) -> Tensor:
     return np.log(np.sum(np.exp(x - top), axis=axis)) + np.squeeze(top, axis)
 
 
+def _take_by_row(table: Tensor, columns: Tensor) -> Tensor:
+    return table.ravel()[columns.astype(np.intp) + np.arange(0, table.size, table.shape[1])[:, None]]
+
+
 NUMPY: Ops = SimpleNamespace(
     **{name: getattr(np, name) for name in SHARED_NAMES},
     log1mexp=_log1mexp,  # ln(1 − eˣ) for x ≤ 0
@@ -40,7 +44,7 @@ NUMPY: Ops = SimpleNamespace(
     log_ndtr=special.log_ndtr,
     gammaln=special.gammaln,
     expit=special.expit,
-    as_index=lambda x: x.astype(np.intp),
+    take_by_row=_take_by_row,  # table[i, columns[i, j]], for whole numbers held as floats
     dot=lambda x, matrix: x @ matrix,  # `matrix` is data, and may be a SciPy sparse array
     may_hold=lambda condition: bool(np.any(condition)),  # lets NumPy skip a branch; always true under PyTensor
 )

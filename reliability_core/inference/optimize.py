@@ -14,9 +14,9 @@ from reliability_core.errors import InputError
 from reliability_core.inference.model import Model
 from reliability_core.values import Array
 
-_STEP, _ROUGH_STEP = 0.01, 0.25  # difference steps, in standard deviations
+_STEP, _WIDE_STEP = 0.002, 1.3  # difference steps, in standard deviations
 _MAX_MOVE = 4.0
-_LINE = 0.35 ** np.arange(1, 13)
+_LINE = np.array([0.7, 0.5, 0.3, 0.15, 0.06, 0.02, 5e-3, 1e-3, 1e-4, 1e-5, 1e-6])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,32 +41,45 @@ def _stencil(size: int) -> tuple[Array, np.ndarray, np.ndarray]:
     return np.vstack([half, -half]), first, second
 
 
-def find_mode(model: Model, max_iterations: int = 100) -> Mode:
-    """Climb from `model.start` to a maximum."""
-    point = np.asarray(model.start, dtype=float)
+def _falls_away(model: Model, point: Array, value: float, root: Array) -> bool:
+    """Tells a wide summit from a slope that has only levelled off."""
+    if np.abs(root).max() < 10:
+        return True
+    return bool((model.evaluate(point + np.vstack([root.T, -root.T])) < value - 1e-3).all())
+
+
+def _differences(model: Model, point: Array, value: float, root: Array, step: float) -> tuple[Array, Array] | None:
+    """The gradient and the negative Hessian along the columns of `root`; None if the stencil leaves the support."""
     size = len(point)
+    offsets, first, second = _stencil(size)
+    around = model.evaluate(point + step * offsets @ root.T).reshape(2, -1) - value
+    if not np.isfinite(around).all():
+        return None
+    bends = -(around[0] + around[1]) / step**2
+    curvature = np.diag(bends[:size])
+    curvature[first, second] = curvature[second, first] = (bends[size:] - bends[first] - bends[second]) / 2
+    return (around[0, :size] - around[1, :size]) / (2 * step), curvature
+
+
+def find_mode(model: Model, max_iterations: int = 100, tolerance: float = 1e-6) -> Mode:
+    """Climb from `model.start` to a maximum, until a step promises to gain less than `tolerance`."""
+    if model.guide:
+        return _follow_guide(model, find_mode(model.guide, max_iterations))
+    point = np.asarray(model.start, dtype=float)
     value = float(model.evaluate(point[None])[0])
     if not np.isfinite(value):
         raise InputError("The model gives these data no chance at all. Check the data's units and the prior ranges.")
-    step = _ROUGH_STEP if model.rough else _STEP
-    offsets, first, second = _stencil(size)
-    root = np.eye(size) * 0.1
+    root = np.eye(len(point)) * 0.1
     for _ in range(max_iterations):
-        around = model.evaluate(point + step * offsets @ root.T).reshape(2, -1) - value
-        if not np.isfinite(around).all():
+        if (measured := _differences(model, point, value, root, _STEP)) is None:
             root = root / 8
             continue
-        gradient = (around[0, :size] - around[1, :size]) / (2 * step)
-        bends = -(around[0] + around[1]) / step**2
-        curvature = np.diag(bends[:size])
-        curvature[first, second] = curvature[second, first] = (bends[size:] - bends[first] - bends[second]) / 2
-        roots, axes = np.linalg.eigh(curvature)
+        gradient, (roots, axes) = measured[0], np.linalg.eigh(measured[1])
         # Taking absolute values turns a saddle into an uphill step; the floor limits how fast the stencil can grow.
         whiten = axes / np.sqrt(np.maximum(np.abs(roots), 1e-3))
         root = root @ whiten
         root /= np.maximum(1, np.abs(root).max(axis=0) / 1e3)
         slope = whiten.T @ gradient
-        settled = roots[0] > 0.2 and roots[-1] < 5
         gain = float(slope @ slope) / 2
         move = root @ slope
         move /= max(1, np.abs(move).max() / _MAX_MOVE)
@@ -79,6 +92,29 @@ def find_mode(model: Model, max_iterations: int = 100) -> Mode:
         stalled = reached <= value
         if not stalled:
             point, value = trial, reached
-        if (stalled or gain < (1e-3 if model.rough else 1e-7)) and settled:
-            return Mode(point, value, root, converged=gain < (0.1 if model.rough else 1e-3))
+        if (stalled or gain < tolerance) and roots[0] > 0.2 and roots[-1] < 5:
+            return Mode(point, value, root, gain < 1e-3 and _falls_away(model, point, value, root))
     return Mode(point, value, root, converged=False)
+
+
+def _follow_guide(model: Model, guide: Mode) -> Mode:
+    """The broad summit of a rippled density, from its smooth guide's.
+
+    Differences over a wide step average the ripples out of the gradient, but not out of the curvature, which is
+    therefore kept near the guide's.
+    """
+    point, root, value = guide.point, guide.root, float(model.evaluate(guide.point[None])[0])
+    for _ in range(6 if guide.converged else 0):
+        if (measured := _differences(model, point, value, guide.root, _WIDE_STEP)) is None:
+            break
+        roots, axes = np.linalg.eigh(measured[1])
+        whiten = axes / np.sqrt(roots.clip(0.75, 1.33))
+        root, slope = guide.root @ whiten, whiten.T @ measured[0]
+        trials = point + np.r_[1, _LINE[:3]][:, None] * (root @ slope)
+        values = model.evaluate(trials)
+        if values.max() < value - 1:
+            break
+        point, value = trials[values.argmax()], float(values.max())
+        if slope @ slope < 0.3:
+            break
+    return Mode(point, value, root, guide.converged and np.isfinite(value))

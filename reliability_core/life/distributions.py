@@ -181,7 +181,7 @@ class DiscreteWeibull3(Discrete):
         sums = xp.concatenate([xp.zeros_like(increments[:, :1]), xp.cumsum(increments, axis=1)], axis=1)
 
         def hazards(whole: Tensor) -> tuple[Tensor, Tensor]:
-            so_far = xp.take_along_axis(sums, xp.as_index(xp.where(whole < last, whole, last)), axis=1)
+            so_far = xp.take_by_row(sums, xp.where(whole < last, whole, last))
             if xp.may_hold(whole > last):
                 reach = xp.log((xp.maximum(whole, last) + 0.5) / (last + 0.5))
                 for power in range(1, self._series_terms + 1):

@@ -4,6 +4,8 @@ A survivor contributes S(ν); a failure in an interval S(ν_low) − S(ν_high);
 that last factor the likelihood has no maximum in the exponent, and could not be compared between stress models.
 """
 
+import copy
+
 import numpy as np
 from scipy import sparse
 
@@ -66,6 +68,12 @@ class Likelihood:
             for at in range(0, len(rows), BLOCK_ROWS)
         ]
         self.rows = max(len(units.conditions.loads), *(len(block.count) for block in self.blocks))
+
+    def under(self, distribution: Distribution) -> "Likelihood":
+        """The same rows, failure intervals and all, for another distribution."""
+        other = copy.copy(self)
+        other.distribution = distribution
+        return other
 
     def __call__(self, log_worth: Tensor, log_scale: Tensor, shape: Tensor, xp: Ops) -> Tensor:
         """`log_worth` is ln a(x), a column for each condition; the parameters are columns. One value for each row."""

@@ -1,7 +1,7 @@
 """Maximum likelihood, with Wald or likelihood-ratio bounds on any quantity of the fitted life."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -90,8 +90,11 @@ def maximise(model: LifeModel, remedy: str = "Use a Bayesian fit (--bayes)") -> 
                 f"{remedy}, or see what the test demonstrates in the test planner."
             )
     target = model.model({})
-    mode = find_mode(target)
+    mode = find_mode(target, tolerance=1e-10)
     if mode.converged and np.abs(mode.root).max() < _FLAT:
+        if target.guide:  # the wide step that sees past the ripples also blurs the summit
+            summit = find_mode(replace(target, start=mode.point, guide=None), max_iterations=5, tolerance=1e-4)
+            mode = replace(mode, point=summit.point, value=summit.value)
         return MaximumLikelihood(model, target, mode)
     units = model.sources[0].units
     if model.distribution.has_shape and all_tied(units):

@@ -23,7 +23,7 @@ import numpy as np
 from reliability_core.inference.model import Model
 from reliability_core.inference.ops import NUMPY, Ops, Tensor
 from reliability_core.inference.priors import Bell
-from reliability_core.life.distributions import Distribution
+from reliability_core.life.distributions import DISTRIBUTIONS, Distribution
 from reliability_core.life.likelihood import Likelihood
 from reliability_core.life.units import Units
 from reliability_core.stress.conditions import Conditions, StressSpan
@@ -187,7 +187,15 @@ class LifeModel:
         guesses = {**self._first_guess, **(start or {})}
         rows = max((source.likelihood.rows for source in self.sources), default=1)
         point = np.array([guesses.get(name, 0.0) for name in self.names])
-        return Model(self.names, point, log_density, rows, rough=self.distribution.discrete)
+        # A discrete hazard bends at each whole number, and the exponent or the bias slides the data across the bends.
+        rippled = self.distribution.discrete and ("spread" in self.names or "log_bias" in self.names)
+        return Model(self.names, point, log_density, rows, self.smoothed().model(prior, start) if rippled else None)
+
+    def smoothed(self) -> "LifeModel":
+        """The same data under a continuous Weibull life."""
+        weibull = DISTRIBUTIONS["weibull"]
+        sources = tuple(replace(source, likelihood=source.likelihood.under(weibull)) for source in self.sources)
+        return replace(self, distribution=weibull, sources=sources)
 
     @cached_property
     def _first_guess(self) -> dict[str, float]:

@@ -41,10 +41,6 @@ class Evidence:
     def simulated(self) -> bool:
         return all(table.simulated for table in self.tables.values())
 
-    @property
-    def rows(self) -> int:
-        return sum(map(len, self.tables.values()))
-
 
 @dataclass(frozen=True, eq=False)
 class Sample:

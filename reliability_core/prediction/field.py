@@ -140,10 +140,8 @@ class FieldForecast:
         if conditions.stated:
             usual = float(np.exp(pace @ np.log(conditions.index) / pace.sum()))
             yield from stress_extrapolation([s.units.conditions for s in model.sources], usual, "Owners' usual stress")
-        bias = float(np.exp(prediction.overall.posterior.mean(np.log(prediction.overall.bias))))
-        yield from prediction.extrapolation(
-            bias * self.reported_rates.mean() * months, f"Average use in {plain(months)} months"
-        )
+        average = prediction.overall.typical_bias * self.reported_rates.mean() * months
+        yield from prediction.extrapolation(average, f"Average use in {plain(months)} months")
 
 
 class _Exposure:

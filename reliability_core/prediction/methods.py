@@ -93,10 +93,16 @@ def joint(sample: Sample, settings: PredictionSettings, _engine: Engine) -> Setu
     relaxed = replace(model, extras=model.extras + _SURVEY_DEPARTURES * surveyed)
     loose = {"new_scale": Bell(0, 10), "new_shape": Bell(0, 1), "new_spread": Bell(0, 3)}
     loose |= {"survey_shape": Bell(0, 1), "survey_spread": Bell(0, 3)}
-    apart = find_mode(relaxed.model(priors | loose), max_iterations=30)
+    free = relaxed.model(priors | loose)
+    apart = find_mode(free.guide or free, max_iterations=30, tolerance=1e-3)
     point, errors = _point(relaxed, apart), np.sqrt(np.diag(apart.covariance))
     gaps = {name: (point[name], float(errors[at])) for at, name in enumerate(relaxed.names) if name in loose}
-    target = model.model(priors)
+    target = model.model(
+        priors,
+        {name: value for name, value in point.items() if name not in ("new_shape", "new_spread")}
+        if apart.converged
+        else None,
+    )
     ratio, (gap, error) = priors["new_scale"], gaps["new_scale"]
     if ratio.width < error and abs(gap - ratio.centre) > 1.5 * error:
         # A narrow, heavy-tailed prior that the data dispute has two modes: one believes it, one the data.
@@ -142,17 +148,19 @@ def stage_models(model: LifeModel, priors: dict[str, Bell], by_kernels: bool, en
     for source in model.sources[1:]:
         earlier = engine.sample(stages[-1])
         start = dict(zip(earlier.names, earlier.mean(earlier.draws), strict=True))
-        stage = replace(model, sources=(source,)).model(kernel_prior(earlier), start)
-        stages.append(replace(stage, rows=max(stage.rows, _KERNELS), rough=True))
+        step, (kernels, bell) = replace(model, sources=(source,)), _handed_over(earlier)
+        stage = step.model(kernels, start)
+        guide = (step.smoothed() if stage.guide else step).model(bell, start)
+        stages.append(replace(stage, rows=max(stage.rows, _KERNELS), guide=guide))
     return stages
 
 
-def kernel_prior(posterior: Posterior) -> LogPrior:
-    """A joint Gaussian kernel density estimate with Scott's bandwidth, up to a constant."""
+def _handed_over(posterior: Posterior) -> tuple[LogPrior, LogPrior]:
+    """A joint Gaussian kernel density estimate with Scott's bandwidth, and the one Gaussian that it resembles."""
     points = posterior.draws[posterior.resample(_KERNELS, seed=0)]
     mean, size = points.mean(axis=0), points.shape[1]
-    bandwidth = np.linalg.cholesky(np.atleast_2d(np.cov(points.T))) * _KERNELS ** (-1 / (size + 4))
-    whiten = np.linalg.inv(bandwidth).T
+    narrowing = _KERNELS ** (-1 / (size + 4))
+    whiten = np.linalg.inv(np.linalg.cholesky(np.atleast_2d(np.cov(points.T))) * narrowing).T
     centres = ((points - mean) @ whiten).T
     halves = (centres**2).sum(axis=0) / 2
 
@@ -160,7 +168,10 @@ def kernel_prior(posterior: Posterior) -> LogPrior:
         white = (theta - mean) @ whiten
         return xp.logsumexp(white @ centres - halves, axis=1) - xp.sum(white**2, axis=1) / 2
 
-    return log_prior
+    def log_bell(theta: Tensor, xp: Ops) -> Tensor:
+        return -xp.sum(((theta - mean) @ whiten) ** 2, axis=1) / (1 + narrowing**-2) / 2
+
+    return log_prior, log_bell
 
 
 METHODS: dict[Method, Callable[[Sample, PredictionSettings, Engine], Setup]] = {

@@ -46,6 +46,10 @@ class ModeFit:
         log_bias = self.setup.life_model.column(self.posterior.draws, "log_bias")
         return np.exp(np.ravel(log_bias)) * np.ones(len(self.posterior.weights))
 
+    @property
+    def typical_bias(self) -> float:
+        return float(np.exp(self.posterior.mean(np.log(self.bias))))
+
     def parameters(self) -> dict[str, Array]:
         """Draws of the new product's parameters and, from the joint method, of `bias` and `life_ratio`."""
         named = self.life().parameters()
@@ -84,9 +88,15 @@ class Prediction(Weighted):
     overall: ModeFit
     cautions: tuple[Caution, ...]
 
-    def failure(self, cycles: Array | float) -> Array:
-        """The share failed by so many reference cycles: a row for each draw, a column for each of `cycles`."""
-        return -np.expm1(sum(part.life.log_survival(cycles) for part in self.parts))
+    def failure(self, cycles: Array | float, at: StressModel | None = None) -> Array:
+        """The share failed by so many reference cycles: a row for each draw, a column for each of `cycles`.
+
+        With `at`, the cycles are real ones at that stress model's reference instead of this one's.
+        """
+        if at is None or (at.reference, at.reference_stress) == (self.stress.reference, self.stress.reference_stress):
+            return -np.expm1(sum(part.life.log_survival(cycles) for part in self.parts))
+        there = Conditions.reference_of(at, self.stress)
+        return -np.expm1(sum(part.life.log_survival(part.life.worth(there) * cycles) for part in self.parts))
 
     def failure_after(self, exposure: Mapping[Profile, float] | Mapping[float, float]) -> Array:
         """Draws of the share failed after real cycles at some profiles, or at some numeric stress indices."""
@@ -99,8 +109,8 @@ class Prediction(Weighted):
     def failure_probability(self, cycles: float, confidence: float) -> Estimate:
         return self.estimate(self.failure(cycles)[:, 0], confidence)
 
-    def curve(self, cycles: Array, confidence: float) -> Band:
-        return self.band(cycles, self.failure(cycles), confidence)
+    def curve(self, cycles: Array, confidence: float, at: StressModel | None = None) -> Band:
+        return self.band(cycles, self.failure(cycles, at), confidence)
 
     def life_at(self, share: float, confidence: float) -> Estimate:
         """The reference cycles by which `share` has failed: B10 for a share of 0.1."""

@@ -64,3 +64,13 @@ class Scenario(Frozen):
     name: str = Field(min_length=1)
     stress: StressModel
     prediction: PredictionSettings
+
+
+class Lesson(Frozen):
+    """The parts of the phone study's truth that a teacher can set. `sample` seeds the data."""
+
+    life_ratio: float = Field(default=1.6, ge=0.1, le=10)
+    bias: float = Field(default=1.4, ge=0.1, le=10)
+    new_units: int = Field(default=30, ge=3, le=10_000)
+    similarity: float = Field(default=0.5, ge=0, le=1)
+    sample: int = Field(default=1, ge=0)

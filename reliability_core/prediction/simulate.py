@@ -11,7 +11,7 @@ from reliability_core.life.distributions import DISTRIBUTIONS
 from reliability_core.prediction.evidence import Evidence
 from reliability_core.prediction.settings import DistributionName
 from reliability_core.stress.laws import acceleration
-from reliability_core.stress.model import Profile, StressModel
+from reliability_core.stress.model import DROP_MODEL, Profile, StressModel
 from reliability_core.survey.questionnaire import Questionnaire
 from reliability_core.tables.table import Table
 from reliability_core.values import Array, Frozen, Positive
@@ -120,6 +120,14 @@ class Truth(Frozen):
         rates = np.sort(self.use(size, np.random.default_rng(2**31)) @ self.worth(self.owner_profiles))
         rates = rates.reshape(400, -1).mean(axis=1)
         return np.array([self.failure(rates * month).mean() for month in months])
+
+
+PHONE_TRUTH = Truth(
+    stress=DROP_MODEL,
+    owner_profiles=((0, 1, 0), (0, 3, 1), (1, 2, 0), (1, 3, 1), (2, 1, 0), (2, 2, 1), (3, 0, 1), (3, 2, 1)),
+    test_profiles=((0, 3, 1), (1, 3, 1), (3, 3, 1)),
+)
+"""The published phone study: eight common drops among owners, and lab drops from three heights."""
 
 
 def _levels(stress: StressModel, profile: Profile) -> Levels:

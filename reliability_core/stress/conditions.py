@@ -25,6 +25,13 @@ class Conditions:
     profiles: Sequence[Profile] = ()
     numbers: Array | None = None
 
+    @classmethod
+    def reference_of(cls, other: StressModel, stress: StressModel) -> "Conditions":
+        """The reference of `other`, as a condition under `stress`."""
+        if other.reference_stress:
+            return cls(stress, numbers=np.array([other.reference_stress]))
+        return cls(stress, [other.reference])
+
     @property
     def stated(self) -> bool:
         return bool(self.profiles) or self.numbers is not None

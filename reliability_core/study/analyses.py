@@ -1,12 +1,21 @@
 """The prediction and its inputs, taken from a study."""
 
+from contextlib import suppress
+
 from reliability_core.errors import InputError
 from reliability_core.inference.engine import Engine
-from reliability_core.prediction.evidence import Evidence
-from reliability_core.prediction.predict import Prediction, predict
+from reliability_core.life.distributions import DISTRIBUTIONS
+from reliability_core.life.units import Units, lab_units
+from reliability_core.prediction import sensitivity
+from reliability_core.prediction.evidence import SOURCE_NAMES, Evidence, cached_owners
+from reliability_core.prediction.headline import Question
+from reliability_core.prediction.predict import ModeFit, Prediction, predict
 from reliability_core.prediction.settings import Scenario
 from reliability_core.prediction.simulate import Truth, simulate_evidence
 from reliability_core.study.study import Study
+from reliability_core.survey.bias import BiasSplit, split_bias
+
+_MAX_SCENARIOS = 6
 
 
 def evidence(study: Study) -> Evidence:
@@ -19,6 +28,11 @@ def evidence(study: Study) -> Evidence:
 def prediction(study: Study, engine: Engine | None = None) -> Prediction:
     """Cached, so every screen can ask for it."""
     return predict(evidence(study), study.stress, study.prediction, engine or Engine(seed=study.seed))
+
+
+def question(study: Study) -> Question:
+    """The headline: the field forecast where there is a survey, and otherwise a life in cycles."""
+    return Question.of(study.requirement, study.tables.survey is not None, study.stress, study.confidence)
 
 
 def assumptions(study: Study, name: str = "Current") -> Scenario:
@@ -44,3 +58,46 @@ def with_simulated_evidence(
     drawn = simulate_evidence(truth, study.questionnaire, seed, owners, old_units, new_units)
     tables = study.tables.replace(survey=drawn.survey, old_test=drawn.old_test, new_test=drawn.new_test)
     return study.replace(tables=tables, truth=truth)
+
+
+def pinned_predictions(study: Study) -> dict[str, Prediction]:
+    """By name, for each pinned scenario that can be fitted to the study's present tables."""
+    found = {}
+    for scenario in study.scenarios:
+        with suppress(InputError):
+            found[scenario.name] = prediction(under(study, scenario))
+    return found
+
+
+def pin(study: Study, name: str) -> Study:
+    """Pin the current assumptions. The first scenario is the baseline."""
+    name = name.strip() or f"Scenario {len(study.scenarios) + 1}"
+    if name in ("Current", *(scenario.name for scenario in study.scenarios)):
+        raise InputError(f"There is already a scenario called '{name}'. Choose another name.")
+    if len(study.scenarios) >= _MAX_SCENARIOS:
+        raise InputError(f"A study holds up to {_MAX_SCENARIOS} scenarios. Remove one first.")
+    return study.replace(scenarios=(*study.scenarios, assumptions(study, name)))
+
+
+def bias_sources(study: Study) -> tuple[Units, Units]:
+    """The survey and the old product's test, which is all that measuring the bias needs."""
+    survey, test, mode = study.tables.survey, study.tables.old_test, study.prediction.mode
+    if survey is None or test is None:
+        raise InputError("The bias is measured between a survey and a lab test of the same, old product. Add both.")
+    return cached_owners(survey, study.stress).units(mode), lab_units(test, study.stress, mode, SOURCE_NAMES["old"])
+
+
+def bias_split(study: Study) -> BiasSplit:
+    settings = study.prediction
+    return split_bias(
+        *bias_sources(study), DISTRIBUTIONS[settings.distribution], settings.bias_share, settings.split_seed
+    )
+
+
+def joint_fit(study: Study) -> ModeFit | None:
+    """The joint model of the same failures that `bias_split` sees; None without a test of the new product."""
+    return None if study.tables.new_test is None else prediction(study.set("prediction.method", "joint")).overall
+
+
+def tornado(study: Study, progress: sensitivity.Progress | None = None) -> tuple[sensitivity.Swing, ...]:
+    return sensitivity.tornado(evidence(study), assumptions(study), question(study), study.seed, progress)

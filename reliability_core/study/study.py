@@ -6,7 +6,7 @@ from reliability_core.degradation.settings import DegradationSettings
 from reliability_core.early.settings import EarlySettings
 from reliability_core.growth.settings import GrowthSettings
 from reliability_core.planning.settings import PlanningSettings
-from reliability_core.prediction.settings import PredictionSettings, Requirement, Scenario
+from reliability_core.prediction.settings import Lesson, PredictionSettings, Requirement, Scenario
 from reliability_core.prediction.simulate import Truth
 from reliability_core.stress.model import DROP_MODEL, StressModel
 from reliability_core.survey.questionnaire import Questionnaire
@@ -38,6 +38,7 @@ class Study(Frozen):
     requirement: Requirement = Requirement()
     scenarios: tuple[Scenario, ...] = ()
     truth: Truth | None = None
+    lesson: Lesson = Lesson()
     degradation: DegradationSettings = DegradationSettings()
     early: EarlySettings = EarlySettings()
     growth: GrowthSettings = GrowthSettings()

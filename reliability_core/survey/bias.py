@@ -21,7 +21,7 @@ from reliability_core.stress.conditions import StressSpan
 from reliability_core.values import Array
 from reliability_core.words import level
 
-_BINS = 3000
+_BINS = 8000
 
 
 def _log_bins(life: Life, edges: Array) -> Array:

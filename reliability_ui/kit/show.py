@@ -67,7 +67,8 @@ def chart(drawing: Chart) -> None:
 
 
 def table(rows: pd.DataFrame, shares: Iterable[str] = ()) -> None:
-    """A result table at three significant figures. `shares` names the columns that hold fractions."""
+    """A result table at three significant figures. `shares`, or `rows.attrs["shares"]`, names columns of fractions."""
+    shares = (*shares, *rows.attrs.get("shares", ()))
     formats = dict.fromkeys(rows.select_dtypes("float").columns, number) | dict.fromkeys(shares, percent)
     styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
     st.dataframe(styled, hide_index=True, placeholder="")

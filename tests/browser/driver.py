@@ -76,7 +76,7 @@ class Window:
         """Switch screens through the menu, keeping the session. `menu` is None for Home."""
         if menu:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=menu).first.click()
-        self.page.get_by_role("link", name=title, exact=True).first.click()
+        self.page.get_by_role("menuitem" if menu else "link", name=title, exact=True).first.click()
         self.page.get_by_role("heading", name=title, exact=True).wait_for()
         return self.settle()
 

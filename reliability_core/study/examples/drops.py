@@ -3,17 +3,10 @@
 from functools import cache
 
 from reliability_core.prediction.settings import PredictionSettings, Requirement
-from reliability_core.prediction.simulate import ExtraMode, Truth
-from reliability_core.stress.model import DROP_MODEL
+from reliability_core.prediction.simulate import PHONE_TRUTH, ExtraMode
 from reliability_core.study.analyses import with_simulated_evidence
 from reliability_core.study.study import Study
 from reliability_core.survey.questionnaire import FailureMode, Questionnaire
-
-PHONE_TRUTH = Truth(
-    stress=DROP_MODEL,
-    owner_profiles=((0, 1, 0), (0, 3, 1), (1, 2, 0), (1, 3, 1), (2, 1, 0), (2, 2, 1), (3, 0, 1), (3, 2, 1)),
-    test_profiles=((0, 3, 1), (1, 3, 1), (3, 3, 1)),
-)
 
 # Discrete Weibull III with β = 0.5 and c = 0.05 (old) or 0.01 (new): scale = ((β + 1) / c)^(1 / (β + 1)).
 LAPTOP_TRUTH = PHONE_TRUTH.replace(

@@ -1,0 +1,61 @@
+"""Bias removal: how far the survey is from the lab test of the same product."""
+
+from functools import partial
+
+import streamlit as st
+
+from reliability_core.life.distributions import DISTRIBUTIONS
+from reliability_core.study import analyses
+from reliability_core.survey.bias import bias_over_splits
+from reliability_ui.kit import assumptions, background, controls, show
+from reliability_ui.kit.screen import screen
+from reliability_ui.prediction import charts, summary
+
+SPLITS = 100
+
+
+def split_controls() -> None:
+    controls.percent_slider("Share of units used for the bias", "prediction.bias_share", 10, 90, 5)
+    controls.number("Seed of the split", "prediction.split_seed", 1)
+
+
+with screen("Bias removal") as study:
+    assumptions.sidebar(study, split_controls)
+    if not assumptions.require(
+        study, "The bias is measured between a survey and a lab test of the old product.", "survey", "old_test"
+    ):
+        st.stop()
+    if (
+        found := assumptions.when_ready("bias", study, lambda: (analyses.bias_split(study), analyses.joint_fit(study)))
+    ) is None:
+        st.stop()
+    split, joint = found
+    show.answer(summary.bias_summary(study, split, joint))
+    for tab in show.tabs("bias.tab", "Probability plot", "Densities", "Divergence", "Many splits"):
+        if tab == "Probability plot":
+            show.chart(charts.probability_plot(study, split))
+        elif tab == "Densities":
+            show.chart(charts.density_chart(study, split))
+        elif tab == "Divergence":
+            show.chart(charts.divergence_chart(split))
+        else:
+            name, share = study.prediction.distribution, study.prediction.bias_share
+            work = partial(bias_over_splits, *analyses.bias_sources(study), DISTRIBUTIONS[name], share, SPLITS)
+            key = (study.tables, study.stress, study.prediction.mode, name, share)
+            if (factors := background.compute("splits", key, work, f"Trying {SPLITS} splits")) is not None:
+                interval = joint.estimates(study.confidence).get("bias") if joint else None
+                show.chart(charts.splits_chart(factors, split, interval, study.confidence))
+                show.text(summary.splits_sentence(factors))
+    show.how_it_works(
+        """
+The survey and the old lab test describe one product, so in reference cycles they should show one life distribution.
+The *bias factor* multiplies the survey's cycles until they do. Above 1, owners report less than really happens.
+
+The published method fits a random share of each table and picks the factor with the least Kullback-Leibler divergence
+between the two fits. It then treats that factor as known. The joint model, which the answer uses by default, estimates
+the factor from all the data and carries its uncertainty along. Both assume that the lab produces the same failure as
+the field, and that one factor serves every owner.
+
+**Try this:** change the seed a few times and watch the factor jump, while the joint interval stays put.
+"""
+    )

@@ -1,0 +1,39 @@
+"""Sensitivity: which assumption could change the answer?"""
+
+from functools import partial
+
+import streamlit as st
+
+from reliability_ui.kit import assumptions, show
+from reliability_ui.kit.screen import screen
+from reliability_ui.prediction import summary
+from reliability_ui.prediction.sensitivity_tabs import TABS, sensitivity_controls, tornado, tornado_tab
+
+with screen("Sensitivity") as study:
+    assumptions.sidebar(study, partial(sensitivity_controls, study))
+    if prediction := assumptions.fitted(study):
+        top = st.empty()
+        for tab in show.tabs("sensitivity.tab", "Tornado", *TABS):
+            swings = tornado(study) if tab == "Tornado" else None
+            with top:
+                show.answer(
+                    summary.tornado_summary(study, prediction, swings)
+                    if swings
+                    else summary.headline_summary(study, prediction)
+                )
+            if swings:
+                tornado_tab(study, swings)
+            elif tab in TABS:
+                TABS[tab](study, prediction)
+    show.how_it_works(
+        """
+An interval allows for limited data. It does not allow for a wrong score or a wrong model: this screen shows what those
+would do. Each bar is a complete refit with one assumption changed, so changes that act together are not shown. An
+alternative counts as ruled out when the data favour the current model over it by more than 150 to 1.
+
+The ranking fits every combination to the same observations by maximum likelihood, and charges for each parameter:
+AIC by 2, and BIC by the logarithm of the number of units.
+
+**Try this:** pin a scenario, then move a score. The sidebar shows how far the answer has moved from it.
+"""
+    )

@@ -1,0 +1,24 @@
+"""What each source of evidence adds: the prior, then the posterior after each in turn."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from reliability_core.inference.engine import Engine
+from reliability_core.life.model import Role
+from reliability_core.prediction.methods import stage_models
+from reliability_core.prediction.predict import ModeFit, Prediction
+
+
+@lru_cache(maxsize=4)
+def stages(prediction: Prediction, seed: int = 0) -> dict[Role | None, ModeFit]:
+    """Keyed by the source last added, and None for the prior."""
+    final, engine = prediction.overall, Engine(seed=seed)
+    setup = final.setup
+    model = setup.life_model
+    by_kernels = setup.method == "published" and prediction.settings.handover == "kde"
+    earlier = [
+        replace(model, sources=()).model(setup.priors),
+        *stage_models(model, setup.priors, by_kernels, engine)[:-1],
+    ]
+    fits = [*(replace(final, posterior=engine.sample(target)) for target in earlier), final]
+    return dict(zip([None, *(source.role for source in model.sources)], fits, strict=True))

@@ -1,0 +1,182 @@
+"""Charts of the share failed, in cycles and in months."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from reliability_core.prediction.field import USER_PERCENTILES, forecast
+from reliability_core.prediction.predict import ModeFit, Prediction
+from reliability_core.prediction.ranking import agreement
+from reliability_core.results import Band
+from reliability_core.study.analyses import known_truth
+from reliability_core.study.study import Study
+from reliability_core.values import Array
+from reliability_core.words import counted, level
+from reliability_ui.plot import (
+    BLUE,
+    GREEN,
+    NEW,
+    OLD,
+    PYMC,
+    RED,
+    SKY,
+    TRUTH,
+    Axis,
+    Chart,
+    Layer,
+    band,
+    line,
+    mark_x,
+    mark_y,
+    plot,
+    points,
+)
+from reliability_ui.prediction import labels
+
+FAILED = Axis("Share failed", percent=True)
+MONTHS = Axis("Months in use")
+Others = Mapping[str, Prediction]
+
+
+def cycle_grid(study: Study, prediction: Prediction) -> Array:
+    """To the end of the new product's test, or beyond the life asked about."""
+    return np.linspace(0, max(prediction.tested_range[1], 1.25 * study.requirement.cycles), 41)
+
+
+def month_grid(study: Study) -> Array:
+    return np.linspace(0, 2 * study.requirement.months, 17)
+
+
+def _true_cycles(study: Study, cycles: Array) -> list[Layer]:
+    truth = known_truth(study)
+    worth = truth.reference_worth(study.stress) if truth else None
+    return line(cycles, truth.failure(worth * cycles), TRUTH, "dashed") if truth and worth else []
+
+
+def _life_asked(study: Study) -> list[Layer]:
+    return mark_x(
+        study.requirement.cycles,
+        counted(study.requirement.cycles, study.questionnaire.event, study.questionnaire.events),
+    )
+
+
+def _medians(curves: Mapping[str, Band]) -> list[Layer]:
+    return [layer for name, curve in curves.items() for layer in line(curve.x, curve.value, name, "dashed")]
+
+
+def _pinned(pinned: Others) -> dict[str, Prediction]:
+    return {f"Pinned: {name}": prediction for name, prediction in pinned.items()}
+
+
+def failure_curve(study: Study, prediction: Prediction, pinned: Others, check: Prediction | None = None) -> Chart:
+    """The new product's curve and band, each lab test's Kaplan-Meier points, and any overlays."""
+    cycles, fit = cycle_grid(study, prediction), prediction.overall
+    layers = [band(prediction.curve(cycles, study.confidence), NEW)]
+    for source in fit.setup.life_model.sources:
+        if source.role != "survey":
+            time, failed = agreement(fit, source.role).observed.plotting_points(40)
+            layers.append(
+                points(time[time <= cycles[-1]], failed[time <= cycles[-1]], labels.SERIES[source.role], "Lab test")
+            )
+    if "new_scale" in fit.posterior.names:
+        layers.append(line(cycles, fit.typical("old").failure(cycles)[0], OLD, "thin"))
+    if check:
+        layers.append(band(check.curve(cycles, study.confidence), PYMC, "dashed"))
+    overlays = {name: other.curve(cycles, study.confidence, study.stress) for name, other in _pinned(pinned).items()}
+    return plot(
+        Axis(labels.cycles_axis(study)),
+        FAILED,
+        *layers,
+        _true_cycles(study, cycles),
+        _medians(overlays),
+        _life_asked(study),
+    )
+
+
+def compared_curves(study: Study, grid: Array, predictions: Others, colours: Mapping[str, str] | None = None) -> Chart:
+    """Several predictions' bands, in real cycles at the study's reference."""
+    bands = [band(each.curve(grid, study.confidence, study.stress), name) for name, each in predictions.items()]
+    return plot(
+        Axis(labels.cycles_axis(study)), FAILED, *bands, _true_cycles(study, grid), _life_asked(study), colours=colours
+    )
+
+
+def band_widths(study: Study, grid: Array, predictions: Others) -> Chart:
+    curves = {name: each.curve(grid, study.confidence, study.stress) for name, each in predictions.items()}
+    # The first is drawn solid beneath dashed others, because some of them lie exactly on it.
+    lines = [
+        line(grid, c.upper - c.lower, name, "dashed" if at else "solid") for at, (name, c) in enumerate(curves.items())
+    ]
+    return plot(
+        Axis(labels.cycles_axis(study)), Axis(f"Width of the {level(study.confidence)} band", percent=True), *lines
+    )
+
+
+def goodness_of_fit(study: Study, fit: ModeFit) -> Chart:
+    layers = []
+    for source in fit.setup.life_model.sources:
+        found, series = agreement(fit, source.role), labels.SERIES[source.role]
+        if len(time := found.observed.time):
+            grid = np.linspace(0, time[-1], 60)
+            keep = np.unique(np.linspace(0, len(time) - 1, 300).astype(int))
+            layers += [
+                line(np.r_[0, time[keep]], np.r_[0, found.observed.failed[keep]], series, "step"),
+                line(grid, found.life.failure(grid)[0], series, "dashed"),
+            ]
+    return plot(Axis(labels.cycles_axis(study)), FAILED, *layers)
+
+
+def _warranty_marks(study: Study) -> list[Layer]:
+    needed = study.requirement
+    return mark_x(needed.months, "Warranty") + mark_y(needed.max_failed, f"Target: at most {level(needed.max_failed)}")
+
+
+def field_curve(study: Study, prediction: Prediction, pinned: Others) -> Chart:
+    months, truth = month_grid(study), known_truth(study)
+    overlays = {name: forecast(other).curve(months, study.confidence) for name, other in _pinned(pinned).items()}
+    return plot(
+        MONTHS,
+        Axis("Share of owners with a failure", percent=True),
+        band(forecast(prediction).curve(months, study.confidence), NEW),
+        line(months, truth.field_failure(months), TRUTH, "dashed") if truth else [],
+        _medians(overlays),
+        _warranty_marks(study),
+    )
+
+
+def headline_curve(study: Study, prediction: Prediction, pinned: Others) -> Chart:
+    return (field_curve if study.tables.survey is not None else failure_curve)(study, prediction, pinned)
+
+
+def user_curves(study: Study, prediction: Prediction) -> Chart:
+    curves = forecast(prediction).users(month_grid(study), study.confidence)
+    names = {name: f"{name} user ({100 * share:.0f}th percentile)" for name, share in USER_PERCENTILES.items()}
+    bands = [band(curve, names[name]) for name, curve in curves.items()]
+    colours = dict(zip(names.values(), (SKY, GREEN, RED), strict=True))
+    return plot(MONTHS, Axis("Chance of a failure", percent=True), *bands, _warranty_marks(study), colours=colours)
+
+
+def mode_curves(study: Study, prediction: Prediction) -> Chart:
+    """Each mode's part of the total: in the field by first failure, or in cycles as if it acted alone."""
+    if study.tables.survey is None:
+        grid = cycle_grid(study, prediction)
+        alone = {
+            f"Mode '{p.mode}' alone": prediction.band(grid, p.life.failure(grid), study.confidence)
+            for p in prediction.parts
+        }
+        bands = [band(curve, name) for name, curve in alone.items()]
+        return plot(
+            Axis(labels.cycles_axis(study)), FAILED, band(prediction.curve(grid, study.confidence), NEW), *bands
+        )
+    months = np.linspace(0, 3 * study.requirement.months, 25)[1:]
+    shares = forecast(prediction).first_failures(months)
+    total = np.maximum(sum(shares.values()), 1e-300)
+    lines = [line(months, share / total, f"Mode '{mode}'") for mode, share in shares.items()]
+    portion = Axis("Share of the failures so far", percent=True, domain=(0, 1))
+    return plot(
+        MONTHS,
+        portion,
+        *lines,
+        mark_x(study.requirement.months, "Warranty"),
+        colours={f"Mode '{next(iter(shares))}'": BLUE},
+    )

@@ -1,0 +1,167 @@
+"""The tabs of the Bayesian fit screen."""
+
+from functools import partial
+
+import streamlit as st
+
+from reliability_core.errors import InputError
+from reliability_core.inference.priors import PositiveRange, Range
+from reliability_core.life.distributions import DISTRIBUTIONS
+from reliability_core.prediction.predict import Prediction
+from reliability_core.prediction.stages import stages
+from reliability_core.study import analyses
+from reliability_core.study.study import Study
+from reliability_core.words import number
+from reliability_ui.kit import assumptions, background, controls, show, state
+from reliability_ui.prediction import charts, curves, labels, tables
+from reliability_ui.summary import Figure, Summary
+
+
+def fit_controls(study: Study) -> None:
+    controls.number(f"Life of interest (reference {study.questionnaire.events})", "requirement.cycles")
+    controls.slider(
+        "Similarity to the old product",
+        "prediction.similarity",
+        0,
+        1,
+        0.05,
+        disabled=study.prediction.method != "joint",
+        help="0: unrelated products. 0.5: a revision, whose life may be a third to three times the old one's. 1: the "
+        "same design. Only the joint method uses it.",
+    )
+
+
+def failure_curve(study: Study, prediction: Prediction) -> None:
+    place = st.container()
+    key = (prediction.evidence, analyses.assumptions(study))
+    check = background.pymc_check("fit.nuts", key, partial(analyses.prediction, study))
+    with place:
+        show.chart(curves.failure_curve(study, prediction, assumptions.pinned(study), check))
+        show.note(f"Points are the lab tests' Kaplan-Meier estimates. Fast engine: {_diagnostics(prediction)}.")
+    if check:
+        _verdict(study, prediction, check)
+
+
+def _diagnostics(prediction: Prediction) -> str:
+    return "; ".join(fit.posterior.diagnostics.describe() for fit in prediction.fits)
+
+
+def _verdict(study: Study, prediction: Prediction, check: Prediction) -> None:
+    cycles, confidence = study.requirement.cycles, study.confidence
+    answers = {
+        name: p.failure_probability(cycles, confidence) for name, p in (("Fast engine", prediction), ("PyMC", check))
+    }
+    ours, theirs = (list(vars(answer).values()) for answer in answers.values())
+    gap = max(abs(a - b) for a, b in zip(ours, theirs, strict=True)) / (check.failure(cycles).std() or 1)
+    verdict = "agree" if gap < 0.25 else "differ; rely on PyMC if it shows no caution"
+    sentence = (
+        f"The two engines {verdict}: their estimates and interval ends are within {number(gap)} standard deviations."
+    )
+    checks = [fit.posterior.diagnostics for fit in check.fits]
+    figures = (
+        Figure("R-hat", f"{max(c.r_hat or 0 for c in checks):.3f}", "chains agree below 1.01"),
+        Figure("Effective sample size", f"{min(c.effective_size for c in checks):,.0f}", "400 is enough"),
+        Figure("Divergences", str(sum(c.divergences or 0 for c in checks)), "should be none"),
+    )
+    show.answer(Summary(sentence, figures, tuple(caution for c in checks for caution in c.cautions)))
+    show.table(tables.answers_table("Engine", answers))
+
+
+def _variants(study: Study, slot: str, path: str, names: dict[str, str]) -> dict[str, Prediction] | None:
+    def fit_each() -> dict[str, Prediction | InputError]:
+        found: dict[str, Prediction | InputError] = {}
+        for value, name in names.items():
+            try:
+                found[name] = analyses.prediction(study.set(path, value))
+            except InputError as error:
+                found[name] = error
+        return found
+
+    results = assumptions.when_ready(slot, study, fit_each, fits=2)
+    if results is None:
+        return None
+    for name, result in results.items():
+        if isinstance(result, InputError):
+            show.note(f"{name} is left out. {result}")
+    return {name: result for name, result in results.items() if isinstance(result, Prediction)}
+
+
+def _compare(study: Study, prediction: Prediction, found: dict[str, Prediction], first: str) -> None:
+    show.chart(curves.compared_curves(study, curves.cycle_grid(study, prediction), found, labels.METHOD_COLOURS))
+    answers = {
+        name: each.failure_probability(study.requirement.cycles, study.confidence) for name, each in found.items()
+    }
+    show.table(tables.answers_table(f"{first}, {labels.after_cycles(study)}", answers))
+
+
+def three_methods(study: Study, prediction: Prediction) -> None:
+    if found := _variants(study, "fit.methods", "prediction.method", {str(k): v for k, v in labels.METHODS.items()}):
+        _compare(study, prediction, found, "Method")
+        show.note(
+            "The published method pools old and new. Its band is the narrowest, and wrong if the products differ."
+        )
+
+
+def discrete_or_continuous(study: Study, prediction: Prediction) -> None:
+    current = study.prediction.distribution
+    pair = (current, "weibull") if DISTRIBUTIONS[current].discrete else (current, "discrete-weibull-3")
+    if found := _variants(study, "fit.lives", "prediction.distribution", {name: labels.LIVES[name] for name in pair}):
+        _compare(study, prediction, found, "Distribution")
+        show.note("The two part ways when units fail within a few cycles. For long lives either will do.")
+
+
+def steps(study: Study, prediction: Prediction) -> None:
+    names = [name for name in prediction.overall.parameters() if name not in ("mu", "sigma", "c")]
+    if not DISTRIBUTIONS[study.prediction.distribution].has_shape:
+        names.remove("shape")
+    name = st.radio(
+        "Parameter", names, format_func=labels.PARAMETERS.__getitem__, horizontal=True, label_visibility="collapsed"
+    )
+    if found := assumptions.when_ready("fit.steps", study, partial(stages, prediction, study.seed), fits=2):
+        show.chart(charts.stage_chart(found, name))
+    if prediction.overall.setup.method == "joint" and not study.prediction.priors.bias:
+        show.note("While the bias is free, the survey informs shape, exponent and usage, but not the scale.")
+
+
+def _set_range(name: str) -> None:
+    low, high = (st.session_state[f"prior.{name}.{end}"] for end in ("low", "high"))
+    kind = Range if name.startswith("exponent") else PositiveRange
+    if low is None or high is None:
+        state.assign(f"prediction.priors.{name}", None)
+    else:
+        state.edit(lambda study: study.set(f"prediction.priors.{name}", kind.create(low=low, high=high)))
+
+
+def priors(study: Study, prediction: Prediction) -> None:
+    show.text("Give both ends of a range that you are 90% sure of. Empty boxes keep the wide default.")
+    for name, label in labels.PRIORS.items():
+        stated, keys = getattr(study.prediction.priors, name), [f"prior.{name}.{end}" for end in ("low", "high")]
+        typed = [st.session_state.get(key) for key in keys]
+        # A range with only one end typed so far is not in the study yet, and must stay in its box.
+        if stated or None not in typed:
+            st.session_state.update(dict(zip(keys, (stated.low, stated.high) if stated else (None, None), strict=True)))
+        title, *boxes = st.columns([2, 1, 1], vertical_alignment="center")
+        title.markdown(label)
+        for box, key, end in zip(boxes, keys, ("from", "to"), strict=True):
+            box.number_input(
+                f"{label} {end}",
+                value=None,
+                format="%g",
+                step=0.1,
+                key=key,
+                placeholder=end,
+                label_visibility="collapsed",
+                on_change=_set_range,
+                args=(name,),
+            )
+    show.note("The last three override the similarity. The new test alone uses only shape, exponent and bias.")
+    show.table(tables.parameter_table(study, prediction))
+
+
+TABS = {
+    "Failure curve": failure_curve,
+    "Three methods": three_methods,
+    "Step by step": steps,
+    "Priors and parameters": priors,
+    "Discrete or continuous": discrete_or_continuous,
+}

@@ -1,0 +1,178 @@
+"""The tabs of the Sensitivity screen."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from reliability_core.errors import InputError
+from reliability_core.life.distributions import DISTRIBUTIONS
+from reliability_core.prediction import sensitivity
+from reliability_core.prediction.predict import Prediction
+from reliability_core.prediction.ranking import Ranked, Ranking, rank_models
+from reliability_core.prediction.settings import Scenario
+from reliability_core.study import analyses
+from reliability_core.study.study import Study
+from reliability_core.words import counted, level
+from reliability_ui.kit import assumptions, background, controls, show, state
+from reliability_ui.prediction import charts, curves, labels, tables
+
+
+def _inputs(study: Study) -> Hashable:
+    return analyses.evidence(study), analyses.assumptions(study), analyses.question(study), study.seed
+
+
+def sensitivity_controls(study: Study) -> None:
+    if study.tables.survey is not None:
+        controls.slider("Warranty (months)", "requirement.months", 1, 60, 1.0, format="%g")
+    else:
+        controls.number(f"Life of interest (reference {study.questionnaire.events})", "requirement.cycles")
+
+
+def tornado(study: Study) -> tuple[sensitivity.Swing, ...] | None:
+    return background.compute(
+        "tornado", _inputs(study), partial(analyses.tornado, study), "Refitting under each assumption"
+    )
+
+
+def tornado_tab(study: Study, swings: tuple[sensitivity.Swing, ...]) -> None:
+    show.chart(charts.tornado_chart(study, swings))
+    show.note(f"Each score is moved {level(sensitivity.SCORE_SWING)} down and up. Point at a bar to see its setting.")
+    with st.expander("Every refit"):
+        show.table(tables.tornado_table(swings))
+
+
+def sweep(study: Study, _prediction: Prediction) -> None:
+    evidence, scenario = analyses.evidence(study), analyses.assumptions(study)
+    choices = {assumption.label: assumption for assumption in sensitivity.assumptions_of(evidence, scenario)}
+    chosen = choices[st.selectbox("Assumption", list(choices), key="sweep", label_visibility="collapsed")]
+    work = partial(sensitivity.sweep, evidence, scenario, analyses.question(study), chosen, study.seed)
+    if found := background.compute("sweep", (_inputs(study), chosen), work, "Sweeping"):
+        show.chart(charts.sweep_chart(study, found))
+        for trial in found.trials:
+            if trial.refusal or not trial.reliable:
+                show.note(f"{trial.setting.label}: {trial.refusal or 'the fast engine is unreliable here.'}")
+
+
+def _fit_choices(study: Study) -> dict[str, Prediction]:
+    found = {}
+    for name, scenario in sensitivity.arbitrary_choices(analyses.assumptions(study)).items():
+        with suppress(InputError):
+            found[name] = analyses.prediction(analyses.under(study, scenario))
+    return found
+
+
+def arbitrary_choices(study: Study, prediction: Prediction) -> None:
+    found = assumptions.when_ready("choices", study, partial(_fit_choices, study), fits=3)
+    if not found:
+        return
+    show.chart(curves.band_widths(study, curves.cycle_grid(study, prediction), found))
+    question = analyses.question(study)
+    answers = {name: question.answer(each) for name, each in found.items()}
+    show.table(tables.answers_table(f"Failed {labels.horizon(study, question)}", answers))
+    st.markdown(
+        """
+Every line is in the same real units, whatever its own reference.
+
+- **Squaring the scores changes nothing** under the multiplicative index with the inverse power law: it squares the
+  index, the fitted exponent halves, and every profile keeps its worth.
+- **Another reference changes no maximum-likelihood answer** for a continuous life: it only renames the unit. The joint
+  answer can move a little, because the prior on the life ratio applies at the reference.
+- **Another index model is a different claim** about how factors combine, and estimated weights add uncertainty.
+"""
+    )
+
+
+def _pin() -> None:
+    state.edit(lambda study: analyses.pin(study, st.session_state["scenario.name"]))
+    st.session_state["scenario.name"] = ""
+
+
+def _reorder(scenario: Scenario, keep: bool, study: Study) -> Study:
+    """Move a scenario to the front, where it is the baseline, or drop it."""
+    return study.replace(scenarios=(scenario,) * keep + tuple(other for other in study.scenarios if other != scenario))
+
+
+def scenarios(study: Study, prediction: Prediction) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input("Scenario name", key="scenario.name", max_chars=40, placeholder="Such as: harder floors")
+        st.button("Pin these assumptions", on_click=_pin, type="primary")
+    if not study.scenarios:
+        show.text(
+            "Pin the current assumptions, change some, and compare. The first scenario is the sidebar's baseline."
+        )
+        return
+    found = assumptions.pinned(study)
+    show.table(tables.scenario_table(study, prediction, found))
+    show.chart(curves.headline_curve(study, prediction, found))
+    for at, scenario in enumerate(study.scenarios):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(show.escape(scenario.name + " (baseline)" * (at == 0)), width="stretch")
+            changes = {
+                "Go back to it": partial(analyses.under, scenario=scenario),
+                "Make it the baseline": partial(_reorder, scenario, True),
+                "Remove": partial(_reorder, scenario, False),
+            }
+            for label, change in changes.items():
+                st.button(label, key=f"scenario.{at}.{label}", on_click=state.edit, args=(change,))
+
+
+def _apply(row: Ranked) -> None:
+    state.edit(lambda study: study.replace(stress=row.stress).set("prediction.distribution", row.distribution))
+
+
+def _apply_clicked(ranking: Ranking) -> None:
+    _apply(ranking.rows[st.session_state["ranking.click"].row])
+
+
+def ranking(study: Study, _prediction: Prediction) -> None:
+    evidence, scenario, stress = analyses.evidence(study), analyses.assumptions(study), study.stress
+    # Applying a row changes only what the ranking varies, so it must not start the ranking again.
+    power = stress.score_power if stress.score_power != 2 else 1
+    neutral = scenario.replace(
+        stress=stress.replace(index_model="multiplicative", law="inverse-power", score_power=power)
+    )
+    if not DISTRIBUTIONS[scenario.prediction.distribution].discrete:
+        neutral = neutral.set("prediction.distribution", "weibull")
+    found = background.compute(
+        "ranking", (evidence, neutral), partial(rank_models, evidence, scenario), "Fitting every model"
+    )
+    if not found:
+        return
+    in_use = [row.stress == stress and row.distribution == study.prediction.distribution for row in found.rows]
+    st.dataframe(
+        tables.ranking_table(found).assign(Apply=["In use" if used else "Apply" for used in in_use]),
+        column_config={
+            "Apply": st.column_config.ButtonColumn("", key="ranking.click", on_click=_apply_clicked, args=(found,))
+        },
+        hide_index=True,
+        height=280,
+    )
+    st.button("Apply the best row", on_click=_apply, args=(found.rows[0],), disabled=in_use[0])
+    show.note(
+        "Lower is better. Within 2 of the best, the data cannot tell models apart; beyond 10, they reject one."
+        + " Failures count as lying within their cycle, so discrete and continuous lives compare fairly."
+        * found.by_cycle
+        + f" {counted(found.unfitted, 'combination')} had no maximum." * bool(found.unfitted)
+    )
+
+
+def goodness_of_fit(study: Study, prediction: Prediction) -> None:
+    for fit in prediction.fits:
+        if len(prediction.fits) > 1:
+            st.subheader(show.escape(f"Mode '{fit.sample.mode}'"), anchor=False)
+        show.chart(curves.goodness_of_fit(study, fit))
+        show.table(tables.fit_gap_table(fit))
+    show.note(
+        "Steps are Kaplan-Meier estimates and dashes the fitted life. Late steps rest on few units, so they wander."
+    )
+
+
+TABS = {
+    "Sweep": sweep,
+    "Scenarios": scenarios,
+    "Scoring and reference": arbitrary_choices,
+    "Model ranking": ranking,
+    "Goodness of fit": goodness_of_fit,
+}

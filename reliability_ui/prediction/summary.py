@@ -1,0 +1,246 @@
+"""Each prediction result as a sentence and a few figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reliability_core.life.fit import LifeFit
+from reliability_core.prediction.equivalents import Usage, Worth
+from reliability_core.prediction.field import LONGEST_WARRANTY, Outlook, forecast
+from reliability_core.prediction.lesson import CYCLES, Record
+from reliability_core.prediction.predict import ModeFit, Prediction
+from reliability_core.prediction.sensitivity import Swing
+from reliability_core.prediction.settings import Method
+from reliability_core.results import Caution, Estimate
+from reliability_core.study.analyses import question
+from reliability_core.study.study import Study
+from reliability_core.survey.bias import BiasSplit, divergence
+from reliability_core.values import Array
+from reliability_core.words import counted, level, listing, number, percent, plain
+from reliability_ui.prediction import labels
+from reliability_ui.summary import Figure, Summary, figure, span
+
+
+def _opening(prediction: Prediction) -> str:
+    return "On simulated data, about" if prediction.evidence.simulated else "About"
+
+
+def _what_fails(study: Study, prediction: Prediction) -> str:
+    mode = prediction.parts[0].mode if len(prediction.parts) == 1 else None
+    return f"of new {study.questionnaire.product} units fail" + (f" by '{mode}'" if mode else "")
+
+
+def whole(value: float) -> str:
+    return number(value) if value >= 100 else f"{value:.0f}"
+
+
+def chance(probability: float) -> str:
+    """A few thousand draws cannot tell 99.9% from certainty."""
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def _warranty(months: float) -> str:
+    if months >= LONGEST_WARRANTY:
+        return f"over {plain(LONGEST_WARRANTY / 12)} years"
+    return f"{number(months)} months" if months else "none"
+
+
+def field_summary(study: Study, prediction: Prediction, outlook: Outlook) -> Summary:
+    needed, confidence = study.requirement, study.confidence
+    within = labels.horizon(study, question(study))
+    sentence = (
+        f"{_opening(prediction)} {percent(outlook.failed.value)} {_what_fails(study, prediction)} {within} in owners' "
+        f"hands, and we are {level(confidence)} sure the share lies between {percent(outlook.failed.lower)} and "
+        f"{percent(outlook.failed.upper)}."
+    )
+    figures = (
+        Figure("Chance the target is met", chance(outlook.chance_met), f"at most {level(needed.max_failed)} {within}"),
+        Figure(
+            "Longest warranty on target", _warranty(outlook.longest_warranty), f"with {level(confidence)} confidence"
+        ),
+        figure(f"Returns of {needed.shipped:,} shipped", outlook.returns, confidence, whole),
+        figure(f"Cost at {plain(needed.cost_per_return)} a return", outlook.cost, confidence, whole),
+    )
+    return Summary(sentence, figures, prediction.cautions + outlook.cautions)
+
+
+def fit_summary(study: Study, prediction: Prediction) -> Summary:
+    cycles, confidence, after = study.requirement.cycles, study.confidence, labels.after_cycles(study)
+    failed, estimates = prediction.failure_probability(cycles, confidence), prediction.overall.estimates(confidence)
+    sentence = (
+        f"{_opening(prediction)} {percent(failed.value)} {_what_fails(study, prediction)} {after} "
+        f"({labels.reference(study.stress)}), and we are {level(confidence)} sure the share lies between "
+        f"{percent(failed.lower)} and {percent(failed.upper)}."
+    )
+    figures = [
+        figure(f"Failed {after}", failed, confidence, percent),
+        figure(
+            "B10 life: 10% have failed",
+            prediction.life_at(0.1, confidence),
+            confidence,
+            unit=study.questionnaire.events,
+        ),
+        *(
+            figure(labels.PARAMETERS[n], estimates[n], confidence)
+            for n in ("life_ratio", "shape", "exponent")
+            if n in estimates
+        ),
+    ]
+    return Summary(sentence, tuple(figures[:4]), (*prediction.cautions, *prediction.extrapolation(cycles)))
+
+
+def with_field(study: Study, prediction: Prediction, outlook: Outlook, costed: bool) -> Summary:
+    """Both answers together. The target and the shipment are shown only if `costed`, that is, if the user set them."""
+    field, cycles = field_summary(study, prediction, outlook), fit_summary(study, prediction)
+    cautions = tuple(dict.fromkeys(field.cautions + cycles.cautions))
+    return Summary(f"{field.sentence} {cycles.sentence}", field.figures * costed + cycles.figures, cautions)
+
+
+def headline_summary(study: Study, prediction: Prediction) -> Summary:
+    """The field forecast, or the life in cycles where there is no survey."""
+    if question(study).in_field:
+        return field_summary(study, prediction, forecast(prediction).outlook(study.requirement, study.confidence))
+    summary = fit_summary(study, prediction)
+    missing = Caution("no_survey", "There is no survey of owners, so this answer is in cycles, not in months of use.")
+    return Summary(summary.sentence, summary.figures, (*summary.cautions, missing))
+
+
+def life_fit_summary(fit: LifeFit, distribution: str, confidence: float, bayes: bool) -> Summary:
+    b10 = fit.estimates["b10"]
+    where = f" at stress {plain(fit.reference_stress)}" if fit.reference_stress else ""
+    sentence = (
+        f"One unit in ten fails by {number(b10.value)}{where}, in the table's unit of time ({level(confidence)} "
+        f"interval {span(b10)}). {labels.LIVES[distribution]} fit, {'Bayesian' if bayes else 'maximum likelihood'}, "
+        f"to {counted(fit.failures, 'failure')} among {counted(fit.units, 'unit')}."
+    )
+    figures = [figure(labels.PARAMETERS[name], estimate, confidence) for name, estimate in fit.estimates.items()]
+    return Summary(sentence, (*figures, Figure("Log-likelihood", f"{fit.log_likelihood:.3f}")), fit.cautions)
+
+
+def equivalents_summary(study: Study, prediction: Prediction, worth: Worth, usage: Usage | None) -> Summary:
+    words, confidence = study.questionnaire, study.confidence
+    mildest, names = int(np.argmin(worth.band.x)), worth.conditions.labels()
+    figures = [figure(f"Worth of the mildest {words.event}", worth.band.at(mildest), confidence)]
+    exponent = prediction.overall.life("old").parameters().get("exponent")
+    if exponent is None:
+        sentence = f"All units ran at the reference stress, so nothing says what another {words.event} is worth."
+        return Summary(sentence, (), prediction.cautions)
+    figures.append(figure("Stress exponent", prediction.overall.posterior.estimate(exponent, confidence), confidence))
+    sentence = (
+        f"The mildest {words.event} ({names[mildest]}) does the damage of {number(worth.band.value[mildest])} "
+        f"reference {words.events} ({labels.reference(study.stress)})."
+    )
+    if usage:
+        light, typical, heavy = np.quantile(usage.rates, [0.1, 0.5, 0.9])
+        sentence += f" The typical owner reports the equivalent of {number(typical)} a month."
+        figures.append(
+            Figure("Typical owner, a month", number(typical), f"8 in 10 owners: {number(light)} to {number(heavy)}")
+        )
+    return Summary(
+        ("Simulated data. " if prediction.evidence.simulated else "") + sentence, tuple(figures), prediction.cautions
+    )
+
+
+def worked_owner(study: Study, usage: Usage, owner: int) -> str:
+    rate, months, events = usage.rates[owner], usage.months[owner], study.questionnaire.events
+    fate = "with no failure" if np.isnan(usage.failure_month[owner]) else "until the failure"
+    return (
+        f"Respondent {usage.owners.names[owner]}: the last column adds up to {number(rate)} reference {events} a month. "
+        f"Over {counted(months, 'month')} {fate}, that is {number(rate)} × {plain(months)} = {number(rate * months)} "
+        f"reference {events}, before the bias is corrected."
+    )
+
+
+def splits_sentence(factors: Array) -> str:
+    low, high = np.nanquantile(factors, [0.05, 0.95])
+    unfitted = int(np.isnan(factors).sum())
+    return (
+        f"On these same data, nine splits in ten give a factor between {number(low)} and {number(high)}. The published "
+        "method takes one of them as exact." + f" {counted(unfitted, 'split')} could not be fitted." * bool(unfitted)
+    )
+
+
+def bias_summary(study: Study, split: BiasSplit, fit: ModeFit | None) -> Summary:
+    joint = fit.estimates(study.confidence).get("bias") if fit else None
+    events, confidence = study.questionnaire.events, study.confidence
+    before, after = divergence(split.test.life, split.survey.life, np.array([1, split.factor]))
+    figures = [
+        Figure(
+            "Bias factor from this split",
+            number(split.factor),
+            f"{level(study.prediction.bias_share)} of the units, no interval",
+        ),
+        Figure(
+            "Divergence after correction",
+            number(max(after, 0)),
+            f"{number(max(before, 0))} before; 0 is a perfect match",
+        ),
+    ]
+    if joint is None:
+        sentence = f"By this one split, owners' {events} do {number(split.factor)} times the damage that they report."
+    else:
+        figures.insert(0, figure("Bias factor, joint model", joint, confidence))
+        verdict = (
+            "they under-report"
+            if joint.lower > 1
+            else "they over-report"
+            if joint.upper < 1
+            else "the data cannot tell whether they are biased"
+        )
+        sentence = (
+            f"Owners' {events} do about {number(joint.value)} times the damage that they report "
+            f"({level(confidence)} interval {span(joint)}), so {verdict}."
+        )
+    simulated = study.tables.survey is not None and study.tables.survey.simulated
+    return Summary(("Simulated data. " if simulated else "") + sentence, tuple(figures), fit.cautions if fit else ())
+
+
+def tornado_summary(study: Study, prediction: Prediction, swings: Sequence[Swing]) -> Summary:
+    top, within = swings[0], labels.horizon(study, question(study))
+    baseline, (low, high) = top.baseline, top.ends()
+    side = "wider" if top.size > baseline.upper - baseline.lower else "narrower"
+    sentence = (
+        f"The assumption that matters most is '{top.assumption.label}': it moves the share failed {within} between "
+        f"{percent(low)} and {percent(high)}, a {side} range than the {level(study.confidence)} interval."
+    )
+    figures = [figure(f"Failed {within}", baseline, study.confidence, percent)]
+    figures += [
+        Figure(s.assumption.label, f"{number(100 * s.size)} points", " to ".join(map(percent, s.ends())))
+        for s in swings[:3]
+    ]
+    cautions = list(prediction.cautions)
+    trials = [
+        (f"{swing.assumption.label} ({trial.setting.label})", trial) for swing in swings for trial in swing.trials
+    ]
+    if refused := [name for name, trial in trials if trial.refusal]:
+        cautions.append(Caution("not_tried", f"These could not be fitted and are left out: {listing(refused)}."))
+    if shaky := [name for name, trial in trials if not trial.reliable and not trial.ruled_out]:
+        cautions.append(Caution("unreliable_fit", f"The fast engine's result is unreliable for {listing(shaky)}."))
+    return Summary(
+        ("Simulated data. " if prediction.evidence.simulated else "") + sentence, tuple(figures), tuple(cautions)
+    )
+
+
+def lesson_summary(truth: float, estimates: dict[Method, Estimate], confidence: float) -> Summary:
+    missed = [labels.METHODS[method] for method, found in estimates.items() if not found.lower <= truth <= found.upper]
+    verdict = f"missed by: {listing(missed)}" if missed else "caught by every method"
+    sentence = (
+        f"In this simulated world {percent(truth)} of new phones fail after {plain(CYCLES)} reference drops. "
+        f"In this sample that is {verdict}."
+    )
+    figures = [figure(labels.METHODS[method], found, confidence, percent) for method, found in estimates.items()]
+    return Summary(sentence, (Figure("Truth", percent(truth), "set by you"), *figures))
+
+
+def coverage_summary(records: dict[Method, Record], confidence: float) -> Summary:
+    figures = tuple(
+        Figure(
+            labels.METHODS[method],
+            f"{sum(r.caught)} of {len(r.caught)}",
+            f"intervals {number(100 * r.width)} points wide",
+        )
+        for method, r in records.items()
+    )
+    return Summary(
+        f"An honest {level(confidence)} interval catches the truth in about {level(confidence)} of samples.", figures
+    )

@@ -1,0 +1,138 @@
+"""Result tables, shared by the screens and the report."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.prediction.equivalents import Usage, Worth
+from reliability_core.prediction.field import forecast
+from reliability_core.prediction.predict import ModeFit, Prediction
+from reliability_core.prediction.ranking import Ranking, agreement
+from reliability_core.prediction.sensitivity import Swing
+from reliability_core.prediction.settings import Scenario
+from reliability_core.results import Estimate
+from reliability_core.study.analyses import assumptions, question
+from reliability_core.study.study import Study
+from reliability_core.words import percent
+from reliability_ui.prediction import labels
+from reliability_ui.summary import span
+
+_SHARE_COLUMNS = ["Share failed", "Share, lower", "Share, upper"]
+_GAP = "Largest gap from Kaplan-Meier"
+
+
+def _with_shares(rows: pd.DataFrame) -> pd.DataFrame:
+    rows.attrs["shares"] = tuple(name for name in (*_SHARE_COLUMNS, _GAP) if name in rows)
+    return rows
+
+
+def _ends(estimate: Estimate | None) -> tuple[float, float, float]:
+    return (estimate.value, estimate.lower, estimate.upper) if estimate else (np.nan,) * 3
+
+
+def profile_table(study: Study, worth: Worth) -> pd.DataFrame:
+    conditions, found = worth.conditions, worth.band
+    # The trailing space keeps a factor called "Worth" apart from the columns below.
+    levels = pd.DataFrame(conditions.profiles, columns=[f"{name} " for name in study.stress.factor_names])
+    numbers = pd.DataFrame(
+        {"Stress index": found.x, "Worth": found.value, "Worth, lower": found.lower, "Worth, upper": found.upper}
+    )
+    return (pd.concat([levels, numbers], axis=1) if conditions.profiles else numbers).sort_values("Stress index")
+
+
+def respondent_table(study: Study, usage: Usage, owner: int) -> pd.DataFrame:
+    events = study.questionnaire.events
+    rows = [(label, pace, worth, pace * worth) for label, pace, worth in usage.answers(owner)]
+    return pd.DataFrame(
+        rows, columns=["Profile", f"Reported {events} a month", "× worth of each", f"= reference {events} a month"]
+    )
+
+
+def parameter_table(study: Study, prediction: Prediction) -> pd.DataFrame:
+    rows = []
+    for fit in prediction.fits:
+        estimates = {labels.PARAMETERS[name]: found for name, found in fit.estimates(study.confidence).items()}
+        if (weights := fit.life().factor_weights) is not None:
+            for name, draws in zip(study.stress.factor_names, weights.T, strict=True):
+                estimates[f"Weight of {name}"] = fit.posterior.estimate(draws, study.confidence)
+        rows += [(fit.sample.mode, label, *_ends(found)) for label, found in estimates.items()]
+    table = pd.DataFrame(rows, columns=["Failure mode", "New product", "Estimate", "Lower", "Upper"])
+    return table if len(prediction.fits) > 1 else table.drop(columns="Failure mode")
+
+
+def forecast_table(study: Study, prediction: Prediction) -> pd.DataFrame:
+    needed = study.requirement
+    months = np.unique([1, 3, 6, 12, 18, 24, 36, needed.months])
+    curve = forecast(prediction).curve(months, study.confidence)
+    table = pd.DataFrame(
+        dict(zip(["Months", *_SHARE_COLUMNS], (months, curve.value, curve.lower, curve.upper), strict=True))
+    )
+    return _with_shares(
+        table.assign(Returns=needed.shipped * curve.value, Cost=needed.shipped * needed.cost_per_return * curve.value)
+    )
+
+
+def answers_table(first: str, answers: Mapping[str, Estimate]) -> pd.DataFrame:
+    return _with_shares(
+        pd.DataFrame([(name, *_ends(found)) for name, found in answers.items()], columns=[first, *_SHARE_COLUMNS])
+    )
+
+
+def tornado_table(swings: Sequence[Swing]) -> pd.DataFrame:
+    rows = [
+        (swing.assumption.label, t.setting.label, *_ends(t.estimate), t.refusal or "The data rule it out" * t.ruled_out)
+        for swing in swings
+        for t in swing.trials
+    ]
+    return _with_shares(pd.DataFrame(rows, columns=["Assumption", "Changed to", *_SHARE_COLUMNS, "Note"]))
+
+
+def assumption_table(scenario: Scenario) -> pd.DataFrame:
+    return pd.DataFrame(labels.describe(scenario).items(), columns=["Assumption", "Value"])
+
+
+def scenario_table(study: Study, prediction: Prediction, pinned: Mapping[str, Prediction]) -> pd.DataFrame:
+    """A column for each scenario: its headline, then only the assumptions on which they differ."""
+    scenarios, asked = [assumptions(study), *study.scenarios], question(study)
+    answers = [
+        asked.answer(prediction),
+        *(asked.answer(pinned[s.name]) if s.name in pinned else None for s in study.scenarios),
+    ]
+    described = [labels.describe(scenario) for scenario in scenarios]
+    rows = {
+        f"Failed {labels.horizon(study, asked)}": [percent(a.value) if a else "Cannot be fitted" for a in answers],
+        "Interval": [span(answer, percent) if answer else "" for answer in answers],
+    }
+    for name in dict.fromkeys(name for each in described for name in each):
+        if len(set(values := [each.get(name, "") for each in described])) > 1:
+            rows[name] = values
+    return pd.DataFrame([(name, *values) for name, values in rows.items()], columns=[" ", *(s.name for s in scenarios)])
+
+
+def ranking_table(ranking: Ranking) -> pd.DataFrame:
+    aic, bic = (np.array([getattr(row, name) for row in ranking.rows]) for name in ("aic", "bic"))
+    return pd.DataFrame(
+        {
+            "Scores": [labels.scoring(row.stress.score_power) for row in ranking.rows],
+            "Stress index": [labels.INDEX_MODELS[row.stress.index_model] for row in ranking.rows],
+            "Law": [labels.LAWS[row.stress.law] for row in ranking.rows],
+            "Distribution": [labels.LIVES[row.distribution] for row in ranking.rows],
+            "AIC above best": (aic - aic.min()).round(2),
+            "BIC above best": (bic - bic.min()).round(2),
+        }
+    )
+
+
+def fit_gap_table(fit: ModeFit) -> pd.DataFrame:
+    rows = [
+        (
+            labels.SERIES[s.role],
+            int(units.size),
+            int(units.failures),
+            agreement(fit, s.role).largest_gap if units.failures else np.nan,
+        )
+        for s in fit.setup.life_model.sources
+        for units in [fit.sample.units[s.role]]
+    ]
+    return _with_shares(pd.DataFrame(rows, columns=["Source", "Units", "Failures", _GAP]))
