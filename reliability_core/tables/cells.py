@@ -227,6 +227,9 @@ class Parser:
                 )
             )
 
+        if "" in cells:
+            self._ask_label(column, "", "")
+
         def read(_: int, cell: Cell) -> Any:
             text = written(cell)
             if (key := loose(text)) in status.FLAGS:
@@ -251,11 +254,12 @@ class Parser:
         if column.type == "status":
             entries += [(word, fate) for word, fate in status.WORDS.items() if len(word) > 3]
         suggestion = closest(text, entries, 0.7)
+        subject = quoted(text) if text else "an empty cell"
         question = Question(
             "label",
-            f"What does {quoted(text)} stand for in the column {quoted(self._header(column))}?",
+            f"What does {subject} stand for in the column {quoted(self._header(column))}?",
             tuple((name, name) for name in dict.fromkeys([*_offered(column), *([answer] if answer else [])])),
-            f'--label "{text[:60]}={suggestion or "VALUE"}"',
+            f'--label "{text[:60] or column.name + ":"}={suggestion or "VALUE"}"',
             answer or None,
             suggestion,
             column.name,

@@ -33,10 +33,14 @@ class Vocabulary:
         self._harmless = set(map(bare, (*_HARMLESS, *kind.harmless)))
         self._found: dict[str, tuple[str, int] | None] = {}
         names = [*(column.name for column in kind.columns), *kind.wide_names]
-        entries = [(name, (name, 0)) for name in names]
-        entries += [(alias, (c.name, at)) for c in kind.columns for at, alias in enumerate(spellings(c)) if at]
-        entries += [(header, (name, 0)) for header, name in kind.exported.items()]
-        self._by_form = [(form, {form(text): hit for text, hit in entries[::-1]}) for form in (str, loose, bare)]
+        own = [(name, (name, 0)) for name in names] + [(header, (name, 0)) for header, name in kind.exported.items()]
+        aliases = [(alias, (c.name, at)) for c in kind.columns for at, alias in enumerate(spellings(c)) if at]
+        # Any spelling of a name comes before an alias, so that a factor called Duration is not taken for the time.
+        self._by_form = [
+            (form, {form(text): hit for text, hit in entries[::-1]})
+            for entries in (own, aliases)
+            for form in (str, loose, bare)
+        ]
 
     def match(self, header: str) -> tuple[str, int] | None:
         """The standard name, and a rank: 0 for the name itself, more for each later alias."""

@@ -184,9 +184,9 @@ def _interpret(layout: Layout, vocabulary: Vocabulary, options: ReadOptions, rea
     if mapping.missing:
         found = [quoted(header) for header in cells.columns[:12]]
         raise InputError(
-            f"A {kind.name} needs the column {'; '.join(mapping.missing)}. "
+            f"A {kind.name} needs the column {' and '.join(mapping.missing)}. "
             + (f"The header (row {layout.header_row}) has {listing(found)}. " if layout.header_row else "")
-            + "Add it, or say which column holds it."
+            + "Add what is missing, or say which column holds it."
         )
     parser = Parser(mapping.cells, mapping.columns, mapping.headers, options, point)
     reading.questions += parser.questions
@@ -214,14 +214,15 @@ def _interpret(layout: Layout, vocabulary: Vocabulary, options: ReadOptions, rea
             _drop_rejected(rows, kind)
     finally:
         reading.unusable = sorted(dict.fromkeys(rows.unusable), key=lambda entry: entry.row)
+    if not reading.unusable:  # the kind has made sense of the empty cells
+        reading.questions = [question for question in reading.questions if question.answer is not None]
     if not len(rows.frame):
         raise InputError("None of its rows can be used.")
     _note_code_page(rows, kind, options, reading)
     if left_out := reading.unusable_rows:
         shown = [*map(str, left_out[:_LISTED]), *[f"{len(left_out) - _LISTED:,} more"] * (len(left_out) > _LISTED)]
-        rows.note(
-            f"Left out {counted(len(left_out), 'unusable row')} ({listing(shown)}). The first is {reading.unusable[0]}"
-        )
+        reasons = " ".join(f"In {entry}" for entry in reading.unusable[:3])
+        rows.note(f"Left out {counted(len(left_out), 'unusable row')} ({listing(shown)}). {reasons}")
     order = {column.name: at for at, column in enumerate(kind.columns)}
     frame = rows.frame[sorted(rows.frame.columns, key=lambda name: order.get(name, len(order)))]
     reading.table = Table(frame, reading.name, notes=tuple(rows.notes))

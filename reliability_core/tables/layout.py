@@ -54,7 +54,7 @@ def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> La
     if top > len(grid.rows):
         raise InputError(f"It has no row {top} to take as the header. Give a smaller row number.")
     header = [tidy(cell) for cell in grid.rows[top - 1]] if top else []
-    body = [(number, row) for number, row in enumerate(grid.rows[top:], top + 1) if row]
+    body = [(number, row) for number, row in enumerate(grid.rows[top:], top + 1) if row.count("") < len(row)]
     columns = [tidy_column(cells) for cells in itertools.zip_longest(*(row for _, row in body), fillvalue="")]
     columns += [np.full(len(body), "", dtype=object)] * (len(header) - len(columns))
     numbers = np.array([number for number, _ in body], dtype=int)
@@ -70,9 +70,11 @@ def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> La
             layout.remarks.append(f"Passed over {counted(int(repeats.sum()), 'repeat')} of the header.")
             keep &= ~repeats
         for at in np.flatnonzero(keep)[:3]:
-            if not _is_second_header([cells[at] for cells in columns], header, vocabulary):
+            row = [cells[at] for cells in columns]
+            if not _is_second_header(row, header, vocabulary):
                 break
-            layout.remarks.append(f"Row {numbers[at]} was taken as part of the header.")
+            said = layout.notes if _could_be_answers(row, header) else layout.remarks
+            said.append(f"Row {numbers[at]} holds only words, and was taken as part of the header.")
             keep[at] = False
 
     def refuse(where: np.ndarray, reason: str) -> None:
@@ -167,3 +169,10 @@ def _is_second_header(row: list[Cell], header: list[Cell], vocabulary: Vocabular
         is_prose = len(pairs) > 1 and len(words_of(cell)) > 1
         worded += bool(is_unit or is_prose or (len(cell) > 3 and cell.endswith("?")) or vocabulary.match(cell))
     return 2 * worded >= len(pairs)
+
+
+def _could_be_answers(row: list[Cell], header: list[Cell]) -> bool:
+    """A few short phrases such as "not sure" may be someone's answers, so passing over them is worth a caution."""
+    texts = [written(cell) for cell, label in zip(row, header, strict=False) if cell not in ("", label)]
+    phrases = [text for text in texts if len(words_of(text)) > 1 and text[0] not in "([{"]
+    return 0 < len(phrases) < 4 and not any(text.endswith("?") for text in phrases)

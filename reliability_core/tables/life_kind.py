@@ -8,6 +8,7 @@ import pandas as pd
 from reliability_core.stress.model import StressModel
 from reliability_core.tables.grid import NOTHING, quoted, written
 from reliability_core.tables.kind import CENSORED, FAILED, Column, Either, Rows, TableKind
+from reliability_core.tables.names import bare
 from reliability_core.tables.stress_columns import STRESS, factor_columns, sample_profiles
 from reliability_core.words import counted, plain
 
@@ -29,7 +30,18 @@ def life_test(stress: StressModel) -> TableKind:
                 "unit",
                 "text",
                 "the unit's name; several rows of one unit are its steps, in order",
-                ("unit id", "unit no", "unit number", "serial", "serial no", "serial number", "specimen", "id"),
+                (
+                    "unit id",
+                    "unit no",
+                    "unit number",
+                    "serial",
+                    "serial no",
+                    "serial number",
+                    "specimen",
+                    "sample",
+                    "sample id",
+                    "id",
+                ),
                 required=False,
             ),
             Column(
@@ -108,9 +120,11 @@ def _check_life_test(rows: Rows) -> None:
             "status",
             lambda row: (
                 f"unit {quoted(row['unit'])} fails here but has later rows. Rows of one unit are its steps, "
-                "and only the last may be failed: give different units different names."
+                "and only the last may be failed: give different units different names, or ignore the column."
             ),
         )
+        if later.any() and not bare(header := rows.headers.get("unit", "unit")).startswith("unit"):
+            rows.note(f"Rows with the same {quoted(header)} were read as the steps of one unit.")
     elif later.any():
         rows.note("Rows with the same unit were read as that unit's steps, and its last step as its failure.")
     rows.reject(failed & (frame["cycles"] <= 0), "cycles", "a failure needs a time above zero. Give when it failed.")

@@ -129,7 +129,7 @@ class Mapping:
                 missing += lacking
             elif either.required:
                 self._needed += either.forms[0]
-                missing.append(" or else ".join(map(listing, either.forms)))
+                missing.append(", or else ".join(map(listing, either.forms)))
             else:
                 dropped |= names
         self.columns = [column for column in self.columns if column.name not in dropped]

@@ -20,7 +20,9 @@ class Question:
     remedy: str
     """The command-line option that settles it."""
     answer: str | None = None
-    """What the options say or what was safely assumed. Nothing is read while this is None."""
+    """What the options say or what was safely assumed. While it is None, an unknown label's rows are unusable,
+    and any other question stops the reading.
+    """
     suggestion: str | None = None
     column: str = ""
     label: str = ""

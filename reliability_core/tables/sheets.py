@@ -2,6 +2,7 @@
 
 import html
 import io
+import itertools
 import re
 import zipfile
 from collections.abc import Iterator
@@ -40,12 +41,13 @@ class Workbook:
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+        self._errors: list[list[tuple[int, int]]] = []
         with _reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
             if self._archive:
                 require_bytes(sum(part.file_size for part in self._archive.infolist()), " when unpacked")
                 if "content.xml" in self._archive.namelist():
-                    _require_ods_size(self._archive.read("content.xml"))
+                    self._errors = _scan_ods(self._archive.read("content.xml"))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -60,10 +62,13 @@ class Workbook:
                 require_size(sheet.end[0] + 1, sheet.end[1] + 1, spare=HEADER_SEARCH)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or []
+            errors = self._errors[self._book.sheet_names.index(name)] if self._errors else []
         # The reader gives an error such as #REF! as an empty cell, which would pass for "not failed".
         for sign, pattern, prefix in ((b't="e"', _ERROR, ""), (b"</f>", _UNCALCULATED, "=")):
             for letters, digits, text in pattern.findall(markup) if sign in markup else ():
                 _put(rows, int(digits) - 1, _column_number(letters) - 1, prefix + html.unescape(text.decode()))
+        for down, across in errors:
+            _put(rows, down, across, "#VALUE!")
         for (top, left), (bottom, right) in merged:
             if left == right and top < len(rows) and left < len(rows[top]):
                 for row in rows[top + 1 : bottom + 1]:
@@ -109,20 +114,26 @@ def _require_xlsx_size(markup: bytes) -> None:
     require_size(height, max(map(_column_number, columns), default=0), spare=HEADER_SEARCH)
 
 
-def _require_ods_size(markup: bytes) -> None:
-    """As for xlsx. An ods file writes a run of equal rows or cells once, with their number."""
-    row = height = width = across = rows = cells = 0
-    for tag, rest in re.findall(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^>]*)?)/?>", markup):
+def _scan_ods(markup: bytes) -> list[list[tuple[int, int]]]:
+    """Check the size as for xlsx, and find each sheet's error cells. A run of equal rows or cells is written once."""
+    errors: list[list[tuple[int, int]]] = []
+    top = row = across = height = width = earlier = 0
+    for found in re.finditer(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^>]*)?)/?>", markup):
+        tag, rest = found.groups()
         repeat = re.search(rb'-repeated="(\d+)"', rest) if b"-repeated" in rest else None
         count = int(repeat[1]) if repeat else 1
         if tag == b"table":
-            cells, row, height, width = cells + height * width, 0, 0, 0
+            earlier, row, height, width = earlier + height * width, 0, 0, 0
+            errors.append([])
+            if earlier > MAX_CELLS:  # the reader loads every sheet at once
+                raise InputError(f"Its sheets span more than {MAX_CELLS:,} cells. Save the one sheet by itself.")
         elif tag == b"table-row":
-            row, across, rows = row + count, 0, max(rows, height)
+            top, row, across = row, row + count, 0
         else:
             across += count
-            if b"value-type" in rest:
+            if b"value-type" in rest and (row > height or across > width):
                 height, width = row, max(width, across)
-                if cells + height * width > MAX_CELLS:
-                    require_size(height, max(width, -(-MAX_CELLS // height) + 1), spare=HEADER_SEARCH)
-    require_size(max(rows, height), spare=HEADER_SEARCH)
+                require_size(height, width, spare=HEADER_SEARCH)
+            if b'value-type="error"' in rest:
+                errors[-1] += itertools.product(range(top, row), range(across - count, across))
+    return errors

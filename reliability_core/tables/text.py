@@ -55,6 +55,8 @@ def decode(data: bytes, encoding: str | None, known: Iterable[str]) -> tuple[str
     if text is None and marked and not encoding:
         raise InputError(f"It is marked as {marked.upper()} but is damaged or cut short. Save it again as CSV UTF-8.")
     if text is None:
+        if not encoding:
+            _refuse_damaged_utf8(data)
         page = encoding or _guess_page(data, known)
         if (text := _attempt(data, page)) is None:
             raise InputError(f"It is not {page} text. Name its encoding with --encoding, or save it as CSV UTF-8.")
@@ -69,6 +71,15 @@ def _attempt(data: bytes, encoding: str) -> str | None:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeError:
         return None
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """Read as a code page, UTF-8 with a stray byte in it would have every accent garbled."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - stray > 2 * stray:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"It is UTF-8, but row {row} has a character in another encoding. Type that row again.")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

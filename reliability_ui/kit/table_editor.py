@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from reliability_core.tables.editing import apply_edits, misfits, problems, revise
 from reliability_core.tables.kind import TableKind
@@ -32,8 +33,11 @@ class _Draft:
     problems: tuple[str, ...] = ()
 
 
-def table_editor(path: str, kind: TableKind, table: Table) -> None:
-    """A change goes into the study as soon as every row is usable. Until then it is kept as a draft."""
+def table_editor(path: str, kind: TableKind, table: Table, messages: DeltaGenerator) -> None:
+    """A change goes into the study as soon as every row is usable. Until then it is kept as a draft.
+
+    Problems go to `messages`, beside the grid, so that the grid does not move while a new row is being typed.
+    """
     if len(table) > EDITABLE_ROWS:
         st.dataframe(table.frame.head(EDITABLE_ROWS), hide_index=True, placeholder="")
         show.note(f"These are the first {EDITABLE_ROWS:,} rows. To change so long a table, download and upload it.")
@@ -43,7 +47,7 @@ def table_editor(path: str, kind: TableKind, table: Table) -> None:
         draft = st.session_state[f"{path}:draft"] = _Draft(table, table.frame, table.frame, _next(draft))
     elif _key(path, draft) not in st.session_state:  # the editor left the screen, and forgot its changes
         draft.base = draft.rows
-    with st.container():
+    with messages:
         if draft.problems:
             _list("Your changes are not in the study yet.", draft.problems)
             st.button("Discard the changes", key=f"{path}:discard", on_click=_discard, args=(path, draft))
@@ -58,7 +62,7 @@ def table_editor(path: str, kind: TableKind, table: Table) -> None:
         hide_index=False,
         disabled=["_index"],
         placeholder="",
-        height=min(400, 35 * len(draft.base) + 108),
+        height=min(400, 35 * len(draft.base) + 178),
         column_config={"_index": st.column_config.NumberColumn("Row", required=False)}
         | {name: _column(kind, name, draft.base[name]) for name in draft.base.columns},
     )
@@ -81,7 +85,7 @@ def _column(kind: TableKind, name: str, cells: pd.Series) -> Any:
     column = kind.column(name)
     meaning = show.escape(column.meaning) if column and column.meaning else None
     if pd.api.types.is_numeric_dtype(cells):
-        return st.column_config.NumberColumn(help=meaning, format="plain")
+        return st.column_config.NumberColumn(help=meaning, format="%.12g")
     if column and entries_of(column):
         entries = dict.fromkeys([*entries_of(column), *cells.unique()])
         return st.column_config.SelectboxColumn(help=meaning, options=list(entries))

@@ -1,6 +1,6 @@
 """Bringing a file or pasted cells into the study: the questions, the mapping step and the unusable rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -119,7 +119,9 @@ def review_import(path: str, kind: TableKind, on_import: OnImport) -> None:
             )
         st.button("Cancel", key=f"{path}:cancel", on_click=_cancel, args=(path,))
         st.caption("The study has not changed yet.")
-    if reading.error:
+    if reading.error and suggested:
+        show.text(reading.error)
+    elif reading.error:
         show.error(f"{reading.name}: {reading.error}")
     _ask(path, pending, unanswered)
     if reading.unusable:
@@ -134,10 +136,14 @@ def review_import(path: str, kind: TableKind, on_import: OnImport) -> None:
         show.note(" ".join(reading.remarks))
     if table is not None:
         show.note("As understood:")
-        st.dataframe(table.frame.head(_PREVIEW_ROWS), hide_index=True, placeholder="", height=250)
+        st.dataframe(table.frame.head(_PREVIEW_ROWS), hide_index=True, placeholder="", height=_height(table))
     elif reading.cells is not None and len(reading.cells):
         show.note("As in the file:")
-        st.dataframe(reading.cells.head(_PREVIEW_ROWS).map(written).rename_axis("Row"), height=250)
+        st.dataframe(reading.cells.head(_PREVIEW_ROWS).map(written).rename_axis("Row"), height=_height(reading.cells))
+
+
+def _height(rows: Sized) -> int:
+    return 35 * min(len(rows), 6) + 38
 
 
 def _take(pending: _Import, questions: list[Question]) -> None:
@@ -206,5 +212,5 @@ def _unusable_rows(path: str, pending: _Import, reading: Reading) -> None:
         on_change=correct,
         column_config=labels,
         disabled=["_index", "Reason"],
-        height=min(250, 35 * len(rows) + 38),
+        height=_height(rows),
     )

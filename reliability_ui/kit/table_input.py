@@ -35,7 +35,7 @@ def table_input(
     if is_importing(path):
         review_import(path, kind, on_import)
     elif table is None:
-        show.text(f"This study has no {kind.name} yet. {kind.row}")
+        show.text(f"There is no {kind.name} here yet. {kind.row}")
         source_inputs(path, kind, on_import)
         with st.container(horizontal=True):
             _template_button(path, kind)
@@ -55,6 +55,7 @@ def _present(path: str, kind: TableKind, table: Table, on_import: Callable[[Stud
         show.note(note)
     left, right = st.columns([5, 2])
     with right:
+        messages = st.container()
         source_inputs(path, kind, on_import, replacing=True)
         with st.container(horizontal=True):
             st.download_button(
@@ -68,7 +69,7 @@ def _present(path: str, kind: TableKind, table: Table, on_import: Callable[[Stud
             _template_button(path, kind)
             st.button("Remove", key=f"{path}:remove", on_click=state.assign, args=(path, None))
     with left:
-        table_editor(path, kind, table)
+        table_editor(path, kind, table, messages)
 
 
 def _template_button(path: str, kind: TableKind) -> None:

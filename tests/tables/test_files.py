@@ -82,6 +82,7 @@ def test_what_is_not_a_plain_number_is_never_read_as_one(cell):
 def test_a_bad_first_row_is_not_mistaken_for_question_text():
     assert "row 2, column 'cycles'" in refusal("cycles,status\nnot recorded,failed\n5,F")
     assert "row 2, column 'time'" in refusal("time\nabc\n5")
+    assert "Row 2 holds only words" in read("cycles,mode\nnot recorded,seal leak\n5,hinge").notes[0]
 
 
 def test_an_unquoted_thousands_separator_does_not_shift_the_row():
@@ -138,6 +139,16 @@ def test_a_spreadsheets_error_is_not_taken_for_still_running(cell):
     assert "row 3, column 'time_high'" in refusal(as_xlsx([["time_low", "time_high"], [1, 2], [2, cell]]))
 
 
+def test_nor_is_one_in_an_ods_file():
+    source, output = zipfile.ZipFile(io.BytesIO(as_ods([["time_low", "time_high"], [1, 2], [2, "oops"]]))), io.BytesIO()
+    # How LibreOffice writes an error: an empty string, with the error only as the text on show.
+    error = b'office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#REF!'
+    with zipfile.ZipFile(output, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(b'office:value-type="string"><text:p>oops', error))
+    assert "row 3, column 'time_high': '#VALUE!'" in refusal(output.getvalue())
+
+
 def test_a_merged_cell_holds_for_each_of_its_rows():
     rows = [["stress", "cycles"], [30, 5], ["", 6], [40, 2]]
     book = as_xlsx(rows, adjust=lambda book: book.active.merge_cells("A2:A3"))
@@ -161,6 +172,7 @@ def _unpacks_to(size):
     [
         (lambda: b"", "empty"),
         (lambda: b"cycles,status\n", "no rows of data"),
+        (lambda: "cycles,mode\n5,écran fêlé\n".encode() + b"6,\xe9", "row 3 has a character in another encoding"),
         (lambda: b"%PDF-1.7 cycles", "not a table"),
         (lambda: b'{"format": "study"}', "--study"),
         (lambda: as_xlsx(ROWS)[:900], "damaged"),

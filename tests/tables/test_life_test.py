@@ -100,6 +100,7 @@ def test_a_unit_is_left_out_whole_and_only_when_asked():
 def test_assumptions_are_noted():
     table = read("cycles,count\n5,\n6,0\n7,3")
     assert columns(table) == {"cycles": [5, 7], "count": [1, 3]}
+    assert "same 'Sample'" in read("Sample,cycles,status\nA,5,S\nA,6,F").notes[0]
     assert "taken as 1" in table.notes[0] and "count of 0" in table.notes[1]
 
 
@@ -124,3 +125,15 @@ def test_names_that_only_look_alike_stay_apart():
     kind = life_test(StressModel(factors=(Factor(name="heat", levels=levels),), reference=("20",)))
     assert columns(read("cycles;heat\n5;20.0\n6;1,5", kind))["heat"] == ["20", "1.5"]
     assert "row 3, column 'heat'" in refusal("cycles,heat\n5,20\n6,-20", kind)
+
+
+def test_empty_status_cells_can_be_given_a_meaning():
+    text = "cycles,failed\n5,yes\n6,"
+    assert '--label "status:=VALUE"' in refusal(text)
+    assert columns(read(text, labels=(("status", "", "censored"),)))["status"] == ["failed", "censored"]
+
+
+def test_a_factor_may_have_a_name_that_is_also_an_alias():
+    factor = Factor(name="Duration", levels=(Level(name="long", score=1),))
+    table = read("hours,duration\n5,long", life_test(StressModel(factors=(factor,), reference=("long",))))
+    assert columns(table) == {"cycles": [5], "Duration": ["long"]}

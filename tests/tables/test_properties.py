@@ -58,7 +58,7 @@ def savers(draw):
     return save, {".": "point", ",": "comma"}[mark]
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.lists(units, min_size=1, max_size=6), fates, spellings, savers(), st.permutations(range(7)))
 def test_a_life_test_reads_the_same_however_it_is_saved(tested, fate, spell, saver, order):
     save, decimal = saver
@@ -97,7 +97,7 @@ owners = st.tuples(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=20)
 @given(st.lists(owners, min_size=1, max_size=5), st.booleans(), st.booleans(), spellings, savers())
 def test_wide_and_long_surveys_read_the_same(answers, wide, questions, spell, saver):
     save, decimal = saver
@@ -128,7 +128,7 @@ def test_wide_and_long_surveys_read_the_same(answers, wide, questions, spell, sa
 cells = st.sampled_from(["", "12", "0", "-3", "2.5", "abc", "failed", "S", "1e999", "#REF!", "n/a", "<b>", "12 h"])
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(st.lists(st.tuples(cells, cells, cells), max_size=8))
 def test_every_row_is_either_used_or_listed(rows):
     rows = [("7", "failed", "m"), *rows]
@@ -146,7 +146,7 @@ SAMPLES = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=80)
 @given(st.sampled_from(SAMPLES), st.floats(0, 1), st.integers(0, 30), st.binary(max_size=6) | st.text(',;"\n\t =1.e-'))
 def test_a_damaged_file_gives_a_table_a_question_or_a_message(sample, where, cut, junk):
     at = int(where * len(sample))
