@@ -29,6 +29,8 @@ with screen("Early field data") as study:
             if result := widgets.result_of(study):
                 show.answer(summary.summarise(result, study))
                 show.chart(charts.reliability(result, study.early.time_unit))
+                if study.tables.early_field.simulated:
+                    show.note(f"Data: {study.tables.early_field.name}.")
         for tab in show.tabs(
             "early.tab", "Earlier generations", "Field data", "Past, new and both", "Four priors", "Check"
         ):

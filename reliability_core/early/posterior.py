@@ -144,8 +144,13 @@ def log_life_at_mean(data: FieldData, prior: LifePrior) -> float:
     def tilted(log_life: Tensor, shape: Tensor, xp: Ops) -> Tensor:
         return density(log_life, shape, xp) + shape * (log_life - centre)
 
-    top, bottom = (special.logsumexp(_scan(f, centre, shapes, _NODES, 30)[1]) for f in (tilted, density))
-    return centre + float(top - bottom) / prior.shape
+    def log_integral(integrand: Density) -> float:
+        grid = _scan(integrand, centre, shapes, 2, 30)[0]
+        # However long the tail, steps in ln α must stay short enough to follow the steep edge at the other end.
+        nodes = max(_NODES, round(4 * prior.shape * float(np.ptp(grid))))
+        return float(special.logsumexp(_scan(integrand, centre, shapes, nodes, 30)[1]))
+
+    return centre + (log_integral(tilted) - log_integral(density)) / prior.shape
 
 
 def sampled(data: FieldData, prior: LifePrior, shape_prior: Bell | None, engine: Engine) -> Lives:

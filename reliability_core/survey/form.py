@@ -201,6 +201,11 @@ def tool_text(text: str) -> str:
     return re.sub(r"(?<=[<&])(?=\S)|(?<=\$)(?=\{)|(?<=\])(?=\()|(?<=instance)(?=\s*\()", "\u2060", escaped)
 
 
+def _spellings(text: str) -> tuple[str, ...]:
+    """As written, as sent to a survey tool, and as read back by something that drops invisible characters."""
+    return text, tool_text(text), tool_text(text).replace("\u2060", "")
+
+
 def answer_headers(stress: StressModel, asked: Questionnaire) -> dict[str, str | None]:
     """The headers under which a survey tool may export each answer, with its column in the wide survey table.
 
@@ -210,7 +215,7 @@ def answer_headers(stress: StressModel, asked: Questionnaire) -> dict[str, str |
         header: item.column if item.stem else None
         for item in build_form(stress, asked).items
         if item.stem or item.kind == "gate"
-        for header in (item.field, item.label, tool_text(item.label))
+        for header in (item.field, *_spellings(item.label))
     }
 
 
@@ -218,9 +223,7 @@ def answer_labels(stress: StressModel, asked: Questionnaire) -> dict[str, dict[s
     """For each factor and for `per_month`: the ways in which a survey tool may export a choice, with its name."""
     every = build_form(stress, asked.replace(ask_factors="together", ask_frequency="ranges", profiles=1))
     return {
-        item.stem: {
-            text: choice.value for choice in item.choices for text in (choice.code, choice.text, tool_text(choice.text))
-        }
+        item.stem: {text: choice.value for choice in item.choices for text in (choice.code, *_spellings(choice.text))}
         for item in every.items
         if item.stem and item.choices
     }

@@ -50,9 +50,9 @@ def prior_warranties(results: Sequence[EarlyResult], unit: str) -> Chart:
     return plot.plot(
         Axis(f"Warranty at {level(results[0].reliability)} reliability ({unit})", zero=False),
         Axis("", named=True),
-        plot.intervals(names, [result.warranty for result in results], ends[0], ends[1], names),
-        colours=_PRIOR_COLOURS,
-        height=280,
+        plot.intervals(names, [result.warranty for result in results], ends[0], ends[1], COMBINED),
+        colours=_COLOURS,
+        height=220,
     )
 
 

@@ -160,13 +160,10 @@ def priors_tab(study: Study, result: EarlyResult) -> None:
     results = background.compute("early.priors", key, lambda _: compare_priors(*key), "Trying each prior", _PATIENCE)
     if results:
         show.text(summary.prior_sentence(results, settings.time_unit))
-        left, right = st.columns(2)
-        with left:
-            show.chart(charts.prior_shapes(results, settings.time_unit))
-        with right:
-            show.chart(charts.prior_warranties(results, settings.time_unit))
+        show.chart(charts.prior_warranties(results, settings.time_unit))
         rows = summary.prior_table(results)
         show.table(rows, rows.attrs["shares"])
+        show.chart(charts.prior_shapes(results, settings.time_unit))
 
 
 def check_tab(study: Study, result: EarlyResult) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import streamlit as st
 
-from reliability_core.prediction.simulate import Truth, simulate_evidence
+from reliability_core.prediction.simulate import Truth
 from reliability_core.study import edits
+from reliability_core.study.analyses import known_truth, with_simulated_evidence
 from reliability_core.study.study import Study
 from reliability_core.survey.checklist import Checklist
 from reliability_core.survey.form import Form
@@ -58,12 +59,10 @@ def export_tab(form: Form) -> None:
 
 def _simulated(study: Study, truth: Truth, owners: int, units: int | None, seed: int) -> Study:
     """With `units`, the lab tests are simulated too; only then is the truth that of the whole study."""
-    evidence = simulate_evidence(truth, study.questionnaire, seed, owners, units or 1, units or 1)
-    assert evidence.survey is not None
-    tables = study.tables.replace(survey=as_asked(evidence.survey, study.questionnaire))
-    if units is None:
-        return study.replace(tables=tables, truth=None)
-    return study.replace(tables=tables.replace(old_test=evidence.old_test, new_test=evidence.new_test), truth=truth)
+    drawn = with_simulated_evidence(study, truth, seed, owners, units or 1, units or 1)
+    assert drawn.tables.survey is not None
+    survey = as_asked(drawn.tables.survey, study.questionnaire)
+    return (drawn if units else study.replace(truth=None)).set("tables.survey", survey)
 
 
 def _choose_truth(study: Study) -> tuple[Truth, int, int | None, int]:
@@ -98,6 +97,8 @@ def simulate_tab(study: Study, checklist: Checklist) -> None:
     if checklist.missing:
         missing = listing(element.name.lower() for element in checklist.missing)
         show.note(f"The simulated answers include {missing}, which real owners would not be asked for.")
+    if study.questionnaire.ask_frequency == "ranges":
+        show.note("Simulated owners tick the ranges, and that rounding adds a bias of its own to the one that you set.")
     own = edits.own_tables(study, edits.DEFINED_TABLES if units else ("survey",))
     allowed = not own or st.checkbox("Replace my own data with simulated data")
     change = partial(_simulated, truth=truth, owners=owners, units=units, seed=seed)
@@ -107,9 +108,9 @@ def simulate_tab(study: Study, checklist: Checklist) -> None:
         return
     kind = kinds.survey(study.stress, study.questionnaire)
     found = f"The study holds a simulated survey of {kind.understood(survey.frame)}."
-    if study.truth:
+    if truth_held := known_truth(study):
         months = study.requirement.months
-        failed = percent(float(study.truth.field_failure(np.array([months]))[0]))
+        failed = percent(float(truth_held.field_failure(np.array([months]))[0]))
         found += f" In truth, {failed} of the new product fails within {plain(months)} months."
     show.text(found)
     with st.container(horizontal=True, vertical_alignment="center"):
