@@ -63,7 +63,8 @@ def measured_acceleration(
 ) -> Estimate | None:
     """The factor that the tests alone show, given the shape and the fixes, from Jeffreys priors on the two rates.
 
-    None unless the mode was tested in use too, and failed in one or the other.
+    None unless the mode was tested in use too, and failed in one or the other. With failures on one side only, there
+    is one bound and no value.
     """
     fixes = len(priors.accelerations)
     left = np.log([prior.centre for _, prior in priors.fixes]) @ priors.design(data)[fixes:]
@@ -72,4 +73,7 @@ def measured_acceleration(
     if not use.any() or not data.failures[harsh | use].any():
         return None
     top, bottom = ((0.5 + data.failures[side].sum(), special.logsumexp(cells[side])) for side in (harsh, use))
-    return Estimate(*rate_ratio(top, bottom, np.array([0.5, (1 - confidence) / 2, (1 + confidence) / 2])).tolist())
+    value, lower, upper = rate_ratio(top, bottom, np.array([0.5, (1 - confidence) / 2, (1 + confidence) / 2])).tolist()
+    if not data.failures[use].any():
+        return Estimate(math.nan, lower, math.inf)
+    return Estimate(value, lower, upper) if data.failures[harsh].any() else Estimate(math.nan, 0.0, upper)

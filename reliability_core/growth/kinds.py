@@ -1,5 +1,7 @@
 """The two tables of a growth programme."""
 
+import string
+
 import pandas as pd
 
 from reliability_core.errors import InputError
@@ -125,6 +127,9 @@ def _check_stages(rows: Rows) -> None:
     rows.reject(failed & (frame["time"] == 0), "time", "a failure needs a time above zero. Give the time it ran.")
     if "environment" not in rows:
         rows.note(f'There is no environment column, so every test counts as run in "{USE}".')
+    else:  # otherwise a stray full stop would turn the reference into one more harsh environment
+        is_use = frame["environment"].str.strip(string.punctuation + " ").map(fold) == USE
+        rows.frame = frame.assign(environment=frame["environment"].mask(is_use, USE))
     if "mode" in rows:
         unnamed = failed & (frame["mode"].map(fold) == "")
         if unnamed.any() and (failed & ~unnamed).any():

@@ -2,13 +2,20 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from reliability_core.tables.table import Table
 from reliability_core.values import Frozen, Positive, Probability
 
+
+def _workable(value: float) -> float:
+    if not 1e-30 <= value <= 1e30:
+        raise ValueError(f"{value:g} is too extreme to work with. Use a value from 1e-30 to 1e+30, in other units.")
+    return value
+
+
 Share = Annotated[float, Field(ge=0, le=1)]
-Amount = Annotated[float, Field(ge=1e-30, le=1e30)]
+Amount = Annotated[Positive, AfterValidator(_workable)]
 Shape = Annotated[float, Field(ge=0.05, le=50)]
 Case = Literal["general", "known-shape", "known-shape-acceleration", "grid", "conjugate"]
 BlockKind = Literal["component", "series", "parallel", "k-of-n"]

@@ -18,7 +18,9 @@ def _ends(title: str, value: Estimate) -> dict[str, float]:
 
 
 def _of_shares(rows: pd.DataFrame, *others: str) -> pd.DataFrame:
-    """Marks every column of decimals, but `others`, as holding fractions."""
+    """Marks every column of decimals, but `others`, as holding fractions. Chances are counted from a few
+    thousand draws, and lose the digits that those cannot support."""
+    rows = rows.round({name: 3 for name in rows.columns if name.startswith("Chance")})
     rows.attrs["shares"] = tuple(name for name in rows.select_dtypes("float").columns if name not in others)
     return rows
 

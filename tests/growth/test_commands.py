@@ -76,6 +76,11 @@ def test_times_with_counts_are_a_grouped_log(cli, write):
     assert found["beta"] == expected["beta"] and "end of an interval" in found["warnings"][0]
 
 
+def test_use_is_recognised_however_it_is_typed(write):
+    table = read_table(write("stage,environment,time\n1,Use.,5\n1,USE,6\n1,(use),7\n1,abuse,8\n"), STAGES)
+    assert list(table.frame["environment"]) == ["use", "use", "use", "abuse"]
+
+
 def test_stages_puts_components_in_series(cli, write):
     file = write(STUDY.tables.stages.frame.to_csv(index=False))
     found = cli("stages", file, "--time", 1000, "--fix-after", 2, "--target", 0.4, "--json").json

@@ -139,6 +139,12 @@ def test_acceleration_from_two_gamma_posteriors_is_beta_prime():
     assert [shown.lower, shown.value, shown.upper] == pytest.approx(np.quantile(hot / use, SHARES), rel=0.02)
 
 
+def test_acceleration_has_no_upper_bound_without_a_failure_in_use():
+    (data,) = read_evidence(Table(ROWS | {"status": 3 * ["censored"] + 2 * ["failed"]})).modes
+    shown = measured_acceleration(data, CONJUGATE, 1.5, "hot", 0.9)
+    assert np.isnan(shown.value) and 1 < shown.lower < shown.upper == np.inf
+
+
 @pytest.mark.nuts
 def test_pymc_agrees_with_the_fast_engine():
     data = read_evidence(simulate_stages(TWO_COMPONENTS[:2], 3000, np.random.default_rng(0))).modes[0]
