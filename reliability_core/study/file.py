@@ -67,7 +67,7 @@ def study_from_bytes(content: bytes, source: str, read_object: Callable[[dict[st
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise _not_a_study(source)
     version = document.get("version")
-    if type(version) not in (int, float) or not version >= 1:
+    if not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"{source} is damaged: it has no format version. {_DAMAGED_REMEDY}")
     if version > VERSION:
         raise InputError(
