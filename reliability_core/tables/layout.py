@@ -82,7 +82,7 @@ def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> La
 
     if top and grid.delimiter and len(columns) > len(header):
         refuse(
-            filled[len(header) :].any(axis=0),
+            np.asarray(filled[len(header) :].any(axis=0)),
             "has more cells than the header. Put quotation marks around any cell that holds the delimiter.",
         )
         columns, filled = columns[: len(header)], filled[: len(header)]
