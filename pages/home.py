@@ -8,14 +8,14 @@ from reliability_ui.kit.studies import study_panel
 from reliability_ui.prediction import curves, summary, tables
 
 ROUTE = {
-    "1. Bring your data": {"survey_builder": "Define the product and its survey", "data": "Upload the three tables"},
+    "1. Bring your data": {"survey_builder": "Define the product", "data": "Upload the three tables"},
     "2. See the reasoning": {
         "equivalent_cycles": "What each event is worth",
         "bias_removal": "How far owners misreport",
         "bayesian_fit": "The new product's life",
         "lesson": "Why pooling misleads",
     },
-    "3. Question it": {"sensitivity": "What if an assumption is wrong?", "early_field_data": "What first returns say"},
+    "3. Question it": {"sensitivity": "What if a score is wrong?", "early_field_data": "What first returns say"},
     "4. Prove and improve it": {
         "test_planner": "Plan the demonstration",
         "growth_tracking": "Is the design improving?",

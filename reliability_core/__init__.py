@@ -1,1 +1,49 @@
-"""All computation behind Reliability Workbench."""
+"""All computation behind Reliability Workbench. The names in `__all__` are its public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reliability_core.version import __version__
+
+if TYPE_CHECKING:
+    from reliability_core.api import (
+        Answer,
+        Caution,
+        Estimate,
+        InputError,
+        LifeFit,
+        Study,
+        Table,
+        example,
+        fit,
+        load_study,
+        predict,
+        read_life_test,
+        read_survey,
+        save_study,
+    )
+
+__all__ = [
+    "Answer",
+    "Caution",
+    "Estimate",
+    "InputError",
+    "LifeFit",
+    "Study",
+    "Table",
+    "__version__",
+    "example",
+    "fit",
+    "load_study",
+    "predict",
+    "read_life_test",
+    "read_survey",
+    "save_study",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads the interface on first use, so that importing one module does not import them all."""
+    if name not in __all__:
+        raise AttributeError(f"module 'reliability_core' has no attribute '{name}'")
+    return getattr(import_module("reliability_core.api"), name)

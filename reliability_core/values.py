@@ -34,11 +34,17 @@ class Frozen(BaseModel):
         """The value at a dotted path such as `stress.factors.0.weight`."""
         value: Any = self
         for step in path.split("."):
-            value = value[int(step)] if isinstance(value, tuple) else getattr(value, step)
+            if isinstance(value, tuple) and step.isdigit() and int(step) < len(value):
+                value = value[int(step)]
+            elif isinstance(value, Frozen) and step in type(value).model_fields:
+                value = getattr(value, step)
+            else:
+                raise InputError(f"There is no setting '{path}': '{step}' is not part of it. Check the spelling.")
         return value
 
     def set(self, path: str, value: Any) -> Self:
         """A validated copy with the value at a dotted path changed."""
+        self.get(path)
         return _with(self, path.split("."), value)
 
 

@@ -163,7 +163,7 @@ def _position(channel: Any, field: str, axis: Axis, names: tuple[str, ...] = ())
     scale: dict[str, Any] = {"type": "log", "nice": False} if axis.log else {"zero": axis.zero}
     if axis.domain:
         scale |= {"domain": list(axis.domain), "nice": False, **({} if axis.log else {"zero": False})}
-    labels: dict[str, Any] = {"format": ".4~%" if axis.percent and not axis.log else ",.6~g", "tickCount": 6}
+    labels: dict[str, Any] = {"format": ".4~%" if axis.percent and not axis.log else ",.10~g", "tickCount": 6}
     if axis.percent and axis.log:
         labels |= {"labelExpr": "datum.label && format(datum.value * 100, '.3~g') + '%'"}
     if axis.whole:
@@ -216,6 +216,12 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 
 
+def _legend_columns(names: list[str]) -> int:
+    """All on one row if they fit a chart about 110 characters wide."""
+    widths = [5 + min(len(name), 40) for name in names]
+    return max(1, len(names) if sum(widths) <= 110 else 110 // max(widths))
+
+
 @lru_cache(maxsize=256)
 def _specify(
     x: Axis,
@@ -236,7 +242,7 @@ def _specify(
         symbolStrokeWidth=5,
         symbolSize=45,
         symbolDash=[1, 0],
-        columns=max(1, min(6, 105 // (5 + max((min(len(name), 40) for name, _ in colours), default=0)))),
+        columns=_legend_columns([name for name, _ in colours]),
     )
     palette = alt.Scale(domain=[name for name, _ in colours], range=[colour for _, colour in colours])
     drawn = []

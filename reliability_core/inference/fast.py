@@ -42,11 +42,15 @@ def _log_proposal(theta: Array, centre: Array, root: Array) -> Array:
     return constant - np.log(np.diag(root)).sum() - power * np.log1p(squares / _FREEDOM)
 
 
+def _lower_root(rows: Array) -> Array:
+    """The Cholesky factor of rowsᵀ rows, which, unlike the principal axes, changes smoothly with the model."""
+    triangle = np.transpose(np.linalg.qr(rows, mode="r"))
+    return triangle * np.sign(np.diag(triangle))
+
+
 def _at_mode(model: Model) -> _Proposal:
     mode = find_mode(model)
-    # The Cholesky factor, unlike the principal axes, changes smoothly with the model.
-    triangle = np.transpose(np.linalg.qr(mode.root.T, mode="r"))
-    return mode.point, triangle * np.sign(np.diag(triangle))
+    return mode.point, _lower_root(mode.root.T)
 
 
 def pareto_k(log_weights: Array) -> float:
@@ -85,7 +89,9 @@ def _refit(posterior: Posterior, root: Array) -> _Proposal:
     centre = weights @ posterior.draws
     spread = posterior.draws - centre
     trust = 1 / (1 + 2 * len(centre) * (weights @ weights))
-    return centre, np.linalg.cholesky(trust * (spread.T * weights) @ spread + (1 - trust) * root @ root.T)
+    # Factored without squaring, which would lose a posterior that is thin in one direction.
+    stacked = np.vstack([np.sqrt(trust * weights)[:, None] * spread, np.sqrt(1 - trust) * root.T])
+    return centre, _lower_root(stacked)
 
 
 def _merit(posterior: Posterior) -> tuple[bool, float]:

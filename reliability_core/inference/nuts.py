@@ -67,7 +67,8 @@ def sample_nuts(
             progress(done / total)
 
     logging.getLogger("pymc").setLevel(logging.CRITICAL)
-    with pm.Model(), warnings.catch_warnings():
+    # Numba needs no C compiler, and both compiles and samples these models faster than the C backend.
+    with pytensor.config.change_flags(mode="NUMBA", cxx=""), pm.Model(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         white = pm.Flat("white", shape=len(mode.point))
         theta = (mode.point + pt.sum(root * white, axis=1))[None, :]
@@ -83,8 +84,6 @@ def sample_nuts(
             progressbar=False,
             compute_convergence_checks=False,
             callback=count,
-            # Without a C compiler PyTensor would fall back to plain Python, which is far slower than Numba.
-            compile_kwargs=None if pytensor.config.cxx else {"mode": "NUMBA"},
         )
     chains = mode.point + np.asarray(trace.posterior["white"]) @ root.T
     axes = {"chain_axis": 0, "draw_axis": 1}

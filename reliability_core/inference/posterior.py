@@ -91,8 +91,11 @@ class Weighted:
 
     def resample(self, size: int, seed: int) -> np.ndarray:
         """Indices of `size` equally weighted draws, shuffled, so that independent posteriors can be paired."""
-        picks = np.searchsorted(np.cumsum(self.weights), (np.arange(size) + 0.5) / size)
-        return np.random.default_rng(seed).permutation(np.minimum(picks, len(self.weights) - 1))
+        random = np.random.default_rng(seed)
+        # Evenly spaced picks would beat against the regular order of Sobol points.
+        order = random.permutation(len(self.weights))
+        picks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(size) + 0.5) / size)
+        return random.permutation(order[np.minimum(picks, len(order) - 1)])
 
 
 @dataclass(frozen=True, eq=False)

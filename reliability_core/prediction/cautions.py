@@ -12,8 +12,8 @@ from reliability_core.results import Caution
 from reliability_core.stress.laws import is_reciprocal
 from reliability_core.words import listing
 
-_SURPRISE = 2.8
-"""Standard deviations: the two-sided 5% point of the life ratio's Student-t prior, and the 0.5% point of a normal."""
+_PRIOR_REACH, _ERROR_REACH, _SURVEY_REACH = 2.8, 2.3, 3.0
+"""How many prior widths (the 5% point of the life ratio's Student-t) and standard errors make a gap surprising."""
 _ASPECTS = {"scale": "its life", "shape": "the spread of its lives", "spread": "how much stress matters"}
 
 
@@ -21,7 +21,9 @@ def _conflicts(setup: Setup) -> Iterator[Caution]:
     def surprising(name: str) -> bool:
         gap, error = setup.gaps.get(name, (0.0, math.inf))
         prior = setup.priors.get(name)
-        return abs(gap - (prior.centre if prior else 0)) > _SURPRISE * math.hypot(error, prior.width if prior else 0)
+        if prior is None:
+            return abs(gap) > _SURVEY_REACH * error
+        return abs(gap - prior.centre) > math.hypot(_ERROR_REACH * error, _PRIOR_REACH * prior.width)
 
     if aspects := [_ASPECTS[name.removeprefix("new_")] for name in DEPARTURES if surprising(name)]:
         yield Caution(

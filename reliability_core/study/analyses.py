@@ -1,6 +1,7 @@
 """The prediction and its inputs, taken from a study."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 from reliability_core.errors import InputError
 from reliability_core.inference.engine import Engine
@@ -8,10 +9,12 @@ from reliability_core.life.distributions import DISTRIBUTIONS
 from reliability_core.life.units import Units, lab_units
 from reliability_core.prediction import sensitivity
 from reliability_core.prediction.evidence import SOURCE_NAMES, Evidence, cached_owners
+from reliability_core.prediction.field import forecast
 from reliability_core.prediction.headline import Question
 from reliability_core.prediction.predict import ModeFit, Prediction, predict
-from reliability_core.prediction.settings import Scenario
+from reliability_core.prediction.settings import Method, Scenario
 from reliability_core.prediction.simulate import Truth, simulate_evidence
+from reliability_core.results import Caution, Estimate
 from reliability_core.study.study import Study
 from reliability_core.survey.bias import BiasSplit, split_bias
 
@@ -28,6 +31,28 @@ def evidence(study: Study) -> Evidence:
 def prediction(study: Study, engine: Engine | None = None) -> Prediction:
     """Cached, so every screen can ask for it."""
     return predict(evidence(study), study.stress, study.prediction, engine or Engine(seed=study.seed))
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A prediction's figures by name. `modes` holds each failure mode's parameters where there are several."""
+
+    estimates: dict[str, Estimate]
+    modes: dict[str, dict[str, Estimate]]
+    method: Method
+    cautions: tuple[Caution, ...]
+
+
+def answer(study: Study, found: Prediction, in_field: bool) -> Answer:
+    needed, confidence = study.requirement, study.confidence
+    estimates = {"failure_probability": found.failure_probability(needed.cycles, confidence)}
+    cautions = (*found.cautions, *found.extrapolation(needed.cycles))
+    if in_field:
+        estimates["field_failure_probability"] = forecast(found).failure_probability(needed.months, confidence)
+        cautions += tuple(forecast(found).cautions(needed.months))
+    estimates |= {"b10": found.life_at(0.1, confidence), **found.overall.estimates(confidence)}
+    modes = {str(fit.sample.mode): fit.estimates(confidence) for fit in found.fits if len(found.fits) > 1}
+    return Answer(estimates, modes, found.overall.setup.method, cautions)
 
 
 def question(study: Study) -> Question:

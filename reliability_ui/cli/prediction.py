@@ -39,8 +39,7 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Fit a life distribution, and a stress-life law if stress varies, to one life test."""
-    from reliability_core.inference import engine as engines
-    from reliability_core.life.fit import fit_life
+    from reliability_core import api
     from reliability_core.tables.kinds import life_test
     from reliability_ui.prediction.summary import life_fit_summary
 
@@ -54,16 +53,7 @@ def fit(
         raise InputError("There is no life test to fit. Name a file, or a study that has one (--study).")
     name = study.prediction.distribution
     try:
-        found = fit_life(
-            table,
-            study.stress,
-            name,
-            study.prediction.mode,
-            study.confidence,
-            bayes,
-            bounds,
-            engines.Engine(engine, study.seed),
-        )
+        found = api.fit(table, study, bayes=bayes, bounds=bounds, engine=engine)
     except InputError as error:
         raise InputError(f"{file or study_file}: {error}") from None
     keys = {name: getattr(found, name) for name in ("log_likelihood", "units", "failures", "reference_stress")}
@@ -115,14 +105,13 @@ def predict(
     for path, value in _given(changes):
         study = study.set(path, value)
     prediction = analyses.prediction(study, engines.Engine(engine, study.seed))
-    needed, level = study.requirement, study.confidence
-    said = summary.fit_summary(study, prediction)
-    keys: dict[str, Any] = {"failure_probability": prediction.failure_probability(needed.cycles, level)}
-    if months is not None or (study_file and study.tables.survey is not None):
-        outlook = forecast(prediction).outlook(needed, level)
-        keys["field_failure_probability"] = outlook.failed
+    in_field = months is not None or (study_file is not None and study.tables.survey is not None)
+    answer, said = analyses.answer(study, prediction, in_field), summary.fit_summary(study, prediction)
+    if in_field:
+        outlook = forecast(prediction).outlook(study.requirement, study.confidence)
         said = summary.with_field(study, prediction, outlook, costed=study_file is not None)
-    keys |= {"b10": prediction.life_at(0.1, level), **prediction.overall.estimates(level)}
-    if len(prediction.fits) > 1:
-        keys["modes"] = {each.sample.mode: each.estimates(level) for each in prediction.fits}
-    emit(said, keys | {"method": prediction.overall.setup.method}, as_json)
+    emit(
+        said,
+        {**answer.estimates, "method": answer.method, **({"modes": answer.modes} if answer.modes else {})},
+        as_json,
+    )

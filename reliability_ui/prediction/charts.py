@@ -34,7 +34,7 @@ _STAGES: dict[Role | None, tuple[str, str]] = {
     "old": ("After the old test", p.BLUE),
     "new": ("After the new test", p.GREEN),
 }
-_TORNADO_ROWS = 16
+TORNADO_ROWS = 12
 
 
 def worth_chart(study: Study, worth: Worth) -> Chart:
@@ -152,7 +152,8 @@ def _headline_axis(study: Study) -> Axis:
 
 
 def tornado_chart(study: Study, swings: Sequence[Swing]) -> Chart:
-    baseline, shown = swings[0].baseline.value, swings[:_TORNADO_ROWS]
+    widest = sorted(swings, key=lambda swing: -np.ptp(swing.ends(ruled_out_too=True)))[:TORNADO_ROWS]
+    baseline, shown = swings[0].baseline.value, [swing for swing in swings if swing in widest or swing is swings[0]]
     layers = []
     for swing in shown:
         # The longest bars go down first, so that shorter ones on the same side stay in view.

@@ -38,7 +38,11 @@ def tornado(study: Study) -> tuple[sensitivity.Swing, ...] | None:
 
 def tornado_tab(study: Study, swings: tuple[sensitivity.Swing, ...]) -> None:
     show.chart(charts.tornado_chart(study, swings))
-    show.note(f"Each score is moved {level(sensitivity.SCORE_SWING)} down and up. Point at a bar to see its setting.")
+    show.note(
+        f"Each score is moved {level(sensitivity.SCORE_SWING)} down and up. Point at a bar to see its setting."
+        + f" The {charts.TORNADO_ROWS} widest are drawn; the table has all {len(swings)}."
+        * (len(swings) > charts.TORNADO_ROWS)
+    )
     with st.expander("Every refit"):
         show.table(tables.tornado_table(swings))
 

@@ -123,7 +123,7 @@ def equivalents_summary(study: Study, prediction: Prediction, worth: Worth, usag
     figures = [figure(f"Worth of the mildest {words.event}", worth.band.at(mildest), confidence)]
     exponent = prediction.overall.life("old").parameters().get("exponent")
     if exponent is None:
-        sentence = f"All units ran at the reference stress, so nothing says what another {words.event} is worth."
+        sentence = f"With only the reference stress, nothing says what another {words.event} is worth."
         return Summary(sentence, (), prediction.cautions)
     figures.append(figure("Stress exponent", prediction.overall.posterior.estimate(exponent, confidence), confidence))
     sentence = (
@@ -145,7 +145,7 @@ def worked_owner(study: Study, usage: Usage, owner: int) -> str:
     rate, months, events = usage.rates[owner], usage.months[owner], study.questionnaire.events
     fate = "with no failure" if np.isnan(usage.failure_month[owner]) else "until the failure"
     return (
-        f"Respondent {usage.owners.names[owner]}: the last column adds up to {number(rate)} reference {events} a month. "
+        f"Respondent {usage.owners.names[owner]}: the last column sums to {number(rate)} reference {events} a month. "
         f"Over {counted(months, 'month')} {fate}, that is {number(rate)} × {plain(months)} = {number(rate * months)} "
         f"reference {events}, before the bias is corrected."
     )

@@ -85,3 +85,9 @@ def test_nuts_in_its_own_process_matches_gamma_quantiles_and_reports_progress():
     assert posterior.diagnostics.r_hat < 1.01
     assert seen == sorted(seen)
     assert seen[-1] == 1
+
+
+def test_thinning_does_not_beat_against_the_sobol_points():
+    posterior = sample_fast(log_gamma(), draws=65_536)
+    kept = np.exp(posterior["log_x"][posterior.resample(4096, seed=0)])
+    assert stats.kstest(kept, stats.gamma(3).cdf).pvalue > 0.01

@@ -1,0 +1,68 @@
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import reliability_core as rw
+
+ROOT = Path(__file__).parents[1]
+
+
+def imports(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from ((path, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def test_the_core_imports_no_user_interface_library():
+    banned = {"streamlit", "altair", "typer", "jinja2", "vl_convert", "matplotlib", "reliability_ui"}
+    assert [(path, name) for path, name in imports("reliability_core") if name.split(".")[0] in banned] == []
+
+
+@pytest.mark.parametrize("base", ["stress", "life", "inference"])
+def test_the_foundations_import_no_analysis(base):
+    analyses = r"reliability_core\.(survey|prediction|planning|growth|degradation|early|study)"
+    assert [(path, name) for path, name in imports(f"reliability_core/{base}") if re.match(analyses, name)] == []
+
+
+def test_the_documented_example_runs_and_loads_nothing_heavy(tmp_path):
+    page = (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8")
+    code, printed = re.search(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.DOTALL).groups()
+    probe = "import sys; assert not {'streamlit', 'altair', 'pymc', 'sklearn'} & set(sys.modules)"
+    run = subprocess.run([sys.executable, "-c", code + probe], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert run.stdout == printed
+    assert rw.load_study(tmp_path / "what-if.json").get("requirement.months") == 24
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8")
+    assert all(getattr(rw, name) and f"`{name}" in page for name in rw.__all__)
+
+
+def test_a_frame_can_be_read_and_fitted():
+    table = rw.read_life_test(pd.DataFrame({"Time": [10, 30, 50], "Status": ["F", "F", "S"]}))
+    found = rw.fit(table, rw.Study().set("prediction.distribution", "exponential"))
+    assert found.estimates["scale"].value == pytest.approx(45)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: rw.example("toaster"),
+        lambda: rw.predict(rw.Study()),
+        lambda: rw.predict(rw.example(), engine="slow"),
+        lambda: rw.example().set("prediction.similarty", 1),
+        lambda: rw.example().get("stress.factors.7"),
+        lambda: rw.example().set("confidence", 90),
+    ],
+)
+def test_mistakes_raise_the_one_public_error(attempt):
+    with pytest.raises(rw.InputError):
+        attempt()
