@@ -71,7 +71,7 @@ def _elements(stress: StressModel, asked: Questionnaire) -> tuple[Element, ...]:
             "Failure time",
             has_modes and asked.ask_failure_time == "first",
             moment.get(asked.ask_failure_time, "Not asked.") if has_modes else "Not asked.",
-            "Early failures cannot be told from wear-out: no shape, and no share failed by month.",
+            "Early failures cannot be told from wear-out: the survey gives no shape and no life model.",
         ),
     )
 
@@ -148,7 +148,7 @@ def _traps(asked: Questionnaire) -> Iterator[Caution]:
     if asked.ask_factors == "apart":
         yield Caution(
             "factors_apart",
-            f"The stress factors are asked apart, so no one can tell which answers describe the same {asked.event}. "
+            f"The stress factors are asked apart, so it is not known which answers describe one {asked.event}. "
             "Ask for them together, as one profile.",
         )
     elif asked.ask_factors == "together" and asked.profiles == 1:

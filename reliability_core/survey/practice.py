@@ -1,12 +1,17 @@
 """Simulated answers to a questionnaire, for teaching and for trying a design before it goes out."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from reliability_core.prediction.simulate import Truth
+from reliability_core.prediction.simulate import Truth, simulate_survey
+from reliability_core.stress.laws import acceleration
 from reliability_core.stress.model import StressModel
 from reliability_core.survey.questionnaire import FrequencyRange, Questionnaire
 from reliability_core.tables.table import Table
 from reliability_core.values import Array
+
+_OWNERS = 1000
 
 
 def likely_truth(stress: StressModel, asked: Questionnaire) -> Truth:
@@ -40,3 +45,17 @@ def as_asked(survey: Table, asked: Questionnaire) -> Table:
         rows["per_month"] = [answer.per_month for answer in ticked]
         rows.insert(rows.columns.tolist().index("per_month") + 1, "frequency", [answer.label for answer in ticked])
     return survey.with_frame(rows)
+
+
+@lru_cache(maxsize=8)
+def apparent_bias(truth: Truth, asked: Questionnaire) -> float:
+    """The bias that the answers will show: the truth's own, times what the questionnaire's rounding does to a
+    typical owner's damage."""
+    exact = simulate_survey(truth, asked, _OWNERS, np.random.default_rng(0))
+    stress, damage = truth.stress, []
+    for rows in (exact.frame, as_asked(exact, asked).frame):
+        profiles = list(rows[list(stress.factor_names)].itertuples(index=False, name=None))
+        worth = acceleration(stress.law, stress.index(profiles) / stress.reference_index, truth.exponent)
+        damage.append((rows["per_month"] * worth).groupby(rows["respondent"]).sum())
+    ratios = (damage[0] / damage[1])[(damage[0] > 0) & (damage[1] > 0)]
+    return truth.bias * float(np.exp(np.log(ratios).mean()))

@@ -1,5 +1,6 @@
 """The `early` command."""
 
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -61,7 +62,7 @@ def early(
     from reliability_core.early.belief import believe, believe_moments
     from reliability_core.early.data import field_data
     from reliability_core.early.kinds import EARLY_FIELD, EARLY_HISTORY
-    from reliability_ui.early.summary import json_keys, summarise
+    from reliability_ui.early.summary import json_keys, published_figures, summarise
 
     study = load_study(study_file, confidence)
     given = {
@@ -88,4 +89,5 @@ def early(
     belief = believe(settings, past) if prior_mean is None else believe_moments(settings, past, prior_mean, prior_sd)
     result = analyse(field_data(field, settings.mode), belief, settings.reliability, study.confidence)
     study = study.replace(early=settings, tables=study.tables.replace(early_field=field, early_history=past))
-    emit(summarise(result, study), json_keys(result), as_json)
+    summary = summarise(result, study)
+    emit(replace(summary, figures=summary.figures + published_figures(result)), json_keys(result), as_json)

@@ -81,6 +81,13 @@ def summarise(result: EarlyResult, study: Study) -> Summary:
     return Summary(sentence, figures, (*result.cautions, *_source_cautions(result, study, field)))
 
 
+def published_figures(result: EarlyResult) -> tuple[Figure, ...]:
+    if not (point := result.combined.point):
+        return ()
+    detail = f"warranty {number(point.warranty)} and mean time to failure {number(point.mttf)} at that alpha"
+    return (Figure("Posterior mean of alpha", number(point.alpha), detail),)
+
+
 def json_keys(result: EarlyResult) -> dict[str, Any]:
     """Under an uncertain shape α has no one meaning, and `mttf` and `warranty` are medians."""
 

@@ -86,16 +86,22 @@ def sidebar(study: Study) -> None:
     if len(modes) > 1 or settings.mode:
         choices: dict[Any, str] = {None: "All modes together"} | {mode: f"Only {mode}" for mode in modes}
         controls.select("Failure mode", "early.mode", choices)
+    controls.text("Unit of time", "early.time_unit", help="A label only: days, hours, km. Nothing is converted.")
     with st.expander("More settings"):
         controls.percent_slider("How sure I am of my ranges", "early.sure", 50, 99)
         controls.percent_slider("Confidence of the intervals", "confidence", 50, 99)
-        controls.text("Unit of time", "early.time_unit")
 
 
 def result_of(study: Study) -> EarlyResult | None:
-    """None while a large table is still being worked through."""
+    """None, with the reason shown, until there is a prior and any large table has been worked through."""
     field, history, settings = study.tables.early_field, study.tables.early_history, study.early
     assert field is not None
+    if not (settings.generations or history or (settings.life and (settings.shape or settings.shape_range))):
+        st.info(
+            "Now say what you know already. Add an earlier generation below, or give a range for the life and a "
+            "Weibull shape in the sidebar."
+        )
+        return None
 
     def work(_progress: background.Progress) -> EarlyResult:
         believed = belief.believe(settings, history)

@@ -12,7 +12,7 @@ from reliability_core.study.analyses import known_truth, with_simulated_evidence
 from reliability_core.study.study import Study
 from reliability_core.survey.checklist import Checklist
 from reliability_core.survey.form import Form
-from reliability_core.survey.practice import as_asked, likely_truth
+from reliability_core.survey.practice import apparent_bias, as_asked, likely_truth
 from reliability_core.tables import kinds
 from reliability_core.words import listing, percent, plain
 from reliability_ui.kit import controls, show, state
@@ -97,8 +97,11 @@ def simulate_tab(study: Study, checklist: Checklist) -> None:
     if checklist.missing:
         missing = listing(element.name.lower() for element in checklist.missing)
         show.note(f"The simulated answers include {missing}, which real owners would not be asked for.")
-    if study.questionnaire.ask_frequency == "ranges":
-        show.note("Simulated owners tick the ranges, and that rounding adds a bias of its own to the one that you set.")
+    if abs((apparent := apparent_bias(truth, study.questionnaire)) / truth.bias - 1) > 0.05:
+        show.note(
+            f"The ranges and the limit on profiles round the answers, so the bias of {plain(truth.bias)} "
+            f"will show as about {apparent:.2g}."
+        )
     own = edits.own_tables(study, edits.DEFINED_TABLES if units else ("survey",))
     allowed = not own or st.checkbox("Replace my own data with simulated data")
     change = partial(_simulated, truth=truth, owners=owners, units=units, seed=seed)

@@ -10,8 +10,9 @@ def summarise(form: Form, checklist: Checklist) -> Summary:
     missing = [element.name.lower() for element in checklist.missing]
     questions = counted(len(form.items), "question")
     if missing:
+        collected = ("four", "three", "two", "one", "none")[len(missing) - 1]
         sentence = (
-            f"These {questions} collect {5 - len(missing)} of the five critical elements. "
+            f"These {questions} collect {collected} of the five critical elements. "
             f"The survey cannot be fully analysed without {listing(missing)}."
         )
     else:

@@ -9,7 +9,7 @@ from reliability_core.stress.model import DROP_MODEL
 from reliability_core.study.analyses import prediction, with_simulated_evidence
 from reliability_core.study.study import Study
 from reliability_core.survey.checklist import check, span_of_label
-from reliability_core.survey.practice import as_asked, likely_truth
+from reliability_core.survey.practice import apparent_bias, as_asked, likely_truth
 from reliability_core.survey.questionnaire import FailureMode, FrequencyRange, Questionnaire
 from reliability_core.survey.templates import TEMPLATES
 from reliability_core.tables import kinds
@@ -100,11 +100,13 @@ def test_any_questionnaire_can_be_simulated(defined):
     assert 0.2 < survey.frame.drop_duplicates("respondent")[f"{asked.modes[0].name}_month"].notna().mean() < 0.7
 
 
-def test_the_chosen_bias_is_recovered_from_answers_in_numbers():
+@pytest.mark.parametrize("way", ["number", "ranges"])
+def test_the_fit_finds_the_bias_that_the_answers_should_show(way):
     template = TEMPLATES["Liquid spill"]
-    study = Study(stress=template.stress, questionnaire=template.questionnaire.replace(ask_frequency="number"))
+    study = Study(stress=template.stress, questionnaire=template.questionnaire.replace(ask_frequency=way))
     truth = likely_truth(study.stress, study.questionnaire).replace(bias=2.5)
     study = with_simulated_evidence(study, truth, 1, 1500, 600, 100)
     study = study.set("tables.survey", as_asked(study.tables.survey, study.questionnaire))
 
-    assert prediction(study).overall.typical_bias == pytest.approx(2.5, rel=0.1)
+    expected = 2.5 if way == "number" else apparent_bias(truth, study.questionnaire)
+    assert prediction(study).overall.typical_bias == pytest.approx(expected, rel=0.1)
