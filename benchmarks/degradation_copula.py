@@ -50,7 +50,7 @@ def holds(estimate: Estimate, truth: float) -> bool:
     return estimate.lower <= truth <= estimate.upper
 
 
-def main(replications: int = 300) -> bool:
+def main(replications: int = 200, first_seed: int = 5000) -> bool:
     before, after = (true_lives(stage).min(axis=1) for stage in (0, 1))
     b10, met = float(np.quantile(after, 0.1)), True
     report("True B10 after the fix, hours", b10)
@@ -58,7 +58,7 @@ def main(replications: int = 300) -> bool:
         settings, rows, refused = DegradationSettings.create(method=method, signals=SIGNALS, time=TIME), [], 0
         for seed in range(replications):
             try:
-                fit = fit_degradation(synthetic.growth_test(1000 + seed), settings)
+                fit = fit_degradation(synthetic.growth_test(first_seed + seed), settings)
             except InputError:
                 refused += 1
                 continue

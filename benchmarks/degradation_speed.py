@@ -20,13 +20,19 @@ def main(nuts_draws: int = 1000) -> bool:
     readings = readings_of(table, settings)
     choices = replace(Choices.of(settings, readings), effects="both")
 
+    draws = {}
+
     def fit(engine: Engine) -> None:
         """The whole of a signal's fit, with the comparison of its candidate models."""
         compare.cache_clear()
-        fit_signal.__wrapped__(readings, readings.signals[0], choices, engine)
+        draws[engine.name] = fit_signal.__wrapped__(readings, readings.signals[0], choices, engine).draws
 
     fast, nuts = seconds(lambda: fit(FAST)), seconds(lambda: fit(Engine("nuts", draws=nuts_draws)), repeats=1)
     met = report("Bayesian fit: times faster than warm NUTS", nuts / fast, low=20, note=f"{fast:.3f} s, {nuts:.1f} s")
+    shift = abs(draws["fast"].mean(axis=0) - draws["nuts"].mean(axis=0)) / draws["nuts"].std(axis=0)
+    met &= report("Largest gap between the engines' means, in posterior sd", shift.max(), high=0.2)
+    widths = draws["fast"].std(axis=0) / draws["nuts"].std(axis=0)
+    met &= report("Largest relative gap between their standard deviations", abs(widths - 1).max(), high=0.15)
 
     fitted, moves, name = fit_degradation(table, settings), count(), readings.signals[0].name
 

@@ -1,12 +1,12 @@
 """The copula that joins the signals' increments, fitted after each signal on its own."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import combinations
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from reliability_core.degradation import copulas
 from reliability_core.degradation.copulas import Family
@@ -54,18 +54,30 @@ class _Curve:
 
 @dataclass(frozen=True, eq=False)
 class Copula:
-    """`tau` is the matrix between signals. `criterion` is the BIC, or its posterior mean if `bayes`."""
+    """`tau` is the matrix between signals. `criterion` is the BIC, or its posterior mean if `bayes`.
+
+    `counted` is tau as counted from the pairs of increments, whatever their copula, and its standard error.
+    """
 
     family: Family
     tau: Array
     criterion: float
     bayes: bool = False
     curves: tuple[_Curve, ...] = ()
+    counted: tuple[float, float] | None = None
 
     def kendall_tau(self, confidence: float) -> Estimate:
-        """With three or more signals under the Gaussian copula, the mean over their pairs."""
+        """With three or more signals under the Gaussian copula, the mean over their pairs.
+
+        The copula's own interval takes each unit's fitted parameters as exact, which leaves it too narrow and a
+        little low, so it is stretched to hold the interval of the counted tau as well.
+        """
         parts = [curve.estimate(self.bayes, confidence) for curve in self.curves] or [Estimate(0, 0, 0)]
-        return Estimate(*np.mean([(part.value, part.lower, part.upper) for part in parts], axis=0).tolist())
+        value, lower, upper = np.mean([(part.value, part.lower, part.upper) for part in parts], axis=0).tolist()
+        if self.counted:
+            centre, reach = self.counted[0], self.counted[1] * float(special.ndtri((1 + confidence) / 2))
+            lower, upper = max(-1.0, min(lower, centre - reach)), min(1.0, max(upper, centre + reach))
+        return Estimate(value, lower, upper)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +118,16 @@ def _gaussian(scores: Array, bayes: bool) -> Copula:
     return Copula("gaussian", 2 / np.pi * np.arcsin(correlation.clip(-1, 1)), criterion, bayes, curves)
 
 
+def _count_tau(scores: Array) -> tuple[float, float]:
+    """Kendall's tau averaged over the pairs of signals, and its standard error as a U-statistic."""
+    pairs = list(combinations(range(scores.shape[1]), 2))
+    tau = np.mean([stats.kendalltau(scores[:, first], scores[:, second]).statistic for first, second in pairs])
+    some = scores[:: -(-len(scores) // 400)]
+    signs = [np.sign(np.subtract.outer(column, column)) for column in some.T]
+    concordance = np.mean([(signs[first] * signs[second]).mean(axis=1) for first, second in pairs], axis=0)
+    return float(np.nan_to_num(tau)), float(2 * concordance.std() / np.sqrt(len(scores)))
+
+
 def compare_copulas(scores: Array, bayes: bool) -> tuple[Copula, ...]:
     size = scores.shape[1]
     fits = [Copula("independence", np.eye(size), 0.0), _gaussian(scores, bayes)]
@@ -118,7 +140,8 @@ def compare_copulas(scores: Array, bayes: bool) -> tuple[Copula, ...]:
         value = float(curve.posterior.mean(curve.value) if bayes else curve.value.max())
         tau = np.where(np.eye(size), 1.0, curve.estimate(bayes, 0.9).value)
         fits.append(Copula(family, tau, np.log(len(scores)) - 2 * value, bayes, (curve,)))
-    return tuple(fits)
+    by_count = _count_tau(scores)
+    return (fits[0], *(replace(fit, counted=by_count) for fit in fits[1:]))
 
 
 def fit_dependence(fits: Sequence[SignalFit], bayes: bool) -> Dependence:

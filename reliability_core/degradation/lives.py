@@ -14,6 +14,8 @@ UNITS = 1024
 """Units simulated for each parameter draw."""
 POINT_UNITS = 16_384
 """Units simulated at a maximum-likelihood estimate."""
+NO_LIFE = 1e-26
+"""Stands for a life of zero, which has no logarithm."""
 _BLOCK = 64  # draws at a time, few enough that the temporaries stay in the processor's cache
 _RESOLVED = 0.03
 
@@ -37,7 +39,8 @@ class Drawn:
     point: Array | None = None
 
     def estimate(self, confidence: float) -> Estimate:
-        return Estimate(*summarise(self.draws, self.point, confidence).tolist())
+        ends = summarise(self.draws, self.point, confidence)
+        return Estimate(*np.where(np.abs(ends) < 10 * NO_LIFE, 0.0, ends).tolist())
 
     def __truediv__(self, other: "Drawn") -> "Drawn":
         point = None if self.point is None or other.point is None else self.point / other.point

@@ -22,10 +22,13 @@ _PRIORS = {
     "slope": (Bell(0, 5), Bell(0, 2)),
     "precision": (Bell(4, 6), Bell(0, 1)),
     "exponent": (Bell(0, 1),) * 2,
-    "spread": (Bell(np.log(0.25), 1), Bell(0, 0.5)),
+    "spread": (Bell(np.log(0.15), 1.5), Bell(0, 1)),
     "evenness": (Bell(1, 1.3),) * 2,
 }
 """For each block of parameters, the prior of its first-stage value and that of its change at a fix."""
+_WIDE_SPREAD = 0.6
+"""Beyond about this spread the cut at zero, not ν, sets the units' pace, and ν can drift to nothing. A half-normal
+factor of this scale on each stage's spread closes that ridge."""
 
 
 class Increments:
@@ -147,7 +150,11 @@ class Process:
         centre, width = np.array([(prior.centre, prior.width) for prior in priors]).T
 
         def log_posterior(theta: Tensor, xp: Ops) -> Tensor:
-            return self.log_likelihood(theta, xp) - xp.sum(((theta - centre) / width) ** 2, axis=1) / 2
+            squares = xp.sum(((theta - centre) / width) ** 2, axis=1)
+            if self.effects != "none":
+                spreads = xp.exp(xp.cumsum(theta[:, self.block("spread")], axis=1))
+                squares = squares + xp.sum((spreads / _WIDE_SPREAD) ** 2, axis=1)
+            return self.log_likelihood(theta, xp) - squares / 2
 
         names = tuple(f"{block}_{at}" for at, (block, _) in enumerate(self.layout))
         rows = self.data.intervals + len(self.data.paths) * (8 if self.effects == "both" else 2)

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import linalg, special
 from scipy.interpolate import BSpline
 
-from reliability_core.degradation.lives import UNITS, Lives
+from reliability_core.degradation.lives import NO_LIFE, UNITS, Lives
 from reliability_core.degradation.readings import Condition, Path, Readings, Signal
 from reliability_core.degradation.sampling import even_points
 from reliability_core.errors import InputError
@@ -104,9 +104,9 @@ class Crossing:
 
     def lives(self, condition: Condition, size: int, seed: int) -> Lives:
         mean, deviation = self.draws(condition, size, seed)
-        scores, floor = special.ndtri((np.arange(UNITS) + 0.5) / UNITS), 1e-6 * self.means[condition]
+        scores = special.ndtri((np.arange(UNITS) + 0.5) / UNITS)
         point = self.means[condition] * (1 + self.spread * scores[None])
-        return Lives(*(np.log(np.maximum(t, floor).astype(np.float32)) for t in (mean + deviation * scores, point)))
+        return Lives(*(np.log(np.maximum(t, NO_LIFE).astype(np.float32)) for t in (mean + deviation * scores, point)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,6 @@ TABS = {
     "Dependence": "a Clayton copula",
     "Residuals": "level cloud",
     "Remaining life": "hours left",
-    "Non-parametric": "Weibull fit of the crossing times",
     "Model": "Check with PyMC",
 }
 
@@ -19,9 +18,10 @@ def test_the_threshold_moves_the_answer_and_every_tab_draws(window):
     before = window.answer.inner_text()
     window.nudge("Move the threshold", -5)
     expect(window.answer).not_to_have_text(before)
-    window.fill("Failure threshold", 40)
     for tab, text in TABS.items():
         expect(window.tab(tab).page.get_by_text(text).first).to_be_visible()
+    window.tab("Non-parametric").fill("Failure threshold", 40)
+    expect(window.page.get_by_text("Weibull fit of the crossing times")).to_be_visible()
 
 
 def test_a_users_table_starts_free_of_the_examples_settings(window, tmp_path):

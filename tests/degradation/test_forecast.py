@@ -152,7 +152,14 @@ def test_the_spline_model_does_not_extrapolate(wear, analyse):
 def test_pymc_agrees_with_the_fast_engine(wear):
     pace = dict(zip("ABCDEFGH", [0.7, 0.8, 0.9, 1, 1, 1.1, 1.3, 1.5], strict=True))
     table = Table(wear.assign(value=wear["value"] * wear["unit"].map(pace)))
-    settings = DegradationSettings(effects="both")
-    fast, nuts = (fit_degradation(table, settings, e).signals[0].draws for e in (Engine(), Engine("nuts", draws=300)))
+    settings = DegradationSettings(effects="mean")
+    fast, nuts = (fit_degradation(table, settings, e).signals[0].draws for e in (Engine(), Engine("nuts", draws=500)))
     assert np.abs((fast.mean(axis=0) - nuts.mean(axis=0)) / nuts.std(axis=0)).max() < 0.15
     assert fast.std(axis=0) == pytest.approx(nuts.std(axis=0), rel=0.15)
+
+
+def test_a_normal_life_below_zero_is_zero_and_says_so(wear, analyse):
+    pace = np.where(wear["unit"] == "A", 40, 1)
+    result = analyse(wear.assign(time=wear["time"] * pace), 8, model="spline")
+    assert result.latest.b10.value == 0
+    assert "wide_spread" in [caution.code for caution in result.cautions]
