@@ -35,7 +35,7 @@ DRAWN = '[data-testid="stVegaLiteChart"] svg .role-mark'
 WATCH = """() => {
     addEventListener("pointerup", () => { window.released = performance.now(); window.drawn = null; }, true);
     new MutationObserver(changes => {
-        const inChart = ({target}) => target.closest?.('[data-testid="stVegaLiteChart"] svg, [data-testid="stVegaLiteChart"] .chart-wrapper');
+        const inChart = ({target}) => target.closest?.('[data-testid="stVegaLiteChart"] svg');
         if (changes.some(inChart)) window.drawn = performance.now();
     }).observe(document.body, {subtree: true, childList: true, attributes: true});
 }"""

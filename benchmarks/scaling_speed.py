@@ -34,7 +34,8 @@ def allocated(path: Path) -> int:
 def resident_megabytes(path: Path) -> float:
     """The peak of a whole new process, interpreter and libraries included. Linux only."""
     code = (
-        "import sys, pathlib; from benchmarks.scaling_speed import predict_from; predict_from(pathlib.Path(sys.argv[1]));"
+        "import sys, pathlib; from benchmarks.scaling_speed import predict_from;"
+        "predict_from(pathlib.Path(sys.argv[1]));"
         "print(pathlib.Path('/proc/self/status').read_text().split('VmHWM:')[1].split()[0])"
     )
     return int(subprocess.check_output([sys.executable, "-c", code, str(path)])) / 1024

@@ -9,10 +9,9 @@ from reliability_core.inference.engine import Engine, EngineName
 from reliability_core.life.fit import LifeFit, fit_life
 from reliability_core.life.maximum_likelihood import Bounds
 from reliability_core.results import Caution, Estimate
-from reliability_core.study import analyses
+from reliability_core.study import analyses, file
 from reliability_core.study.analyses import Answer
 from reliability_core.study.examples import EXAMPLES
-from reliability_core.study.file import load_study, save_study
 from reliability_core.study.study import Study
 from reliability_core.tables import kinds
 from reliability_core.tables.importer import read_table
@@ -42,6 +41,16 @@ def example(name: str = "phone") -> Study:
     if name not in EXAMPLES:
         raise InputError(f"There is no example called '{name}'. Choose {listing(EXAMPLES, 'or')}.")
     return EXAMPLES[name]()
+
+
+def load_study(path: str | Path) -> Study:
+    """Open a study file saved by this or any earlier release."""
+    return file.load_study(Path(path))
+
+
+def save_study(study: Study, path: str | Path) -> None:
+    """If writing fails, a file already there is left as it was."""
+    file.save_study(study, Path(path))
 
 
 def _source(source: str | Path | pd.DataFrame) -> Path | pd.DataFrame:

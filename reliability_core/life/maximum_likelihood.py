@@ -62,7 +62,7 @@ class MaximumLikelihood:
         """The extreme of a quantity over the likelihood region; infinite where that region is open."""
         from scipy import optimize
 
-        floor = self.mode.value - start @ start / 2
+        floor = self.mode.value - float(start @ start) / 2
 
         def slack(white: Array) -> float:
             return max(float(self.target.evaluate((self.mode.point + self.mode.root @ white)[None])[0]) - floor, -1e6)

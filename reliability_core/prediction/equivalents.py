@@ -52,9 +52,9 @@ class Usage:
     @classmethod
     def of(cls, fit: ModeFit) -> "Usage | None":
         owners = fit.sample.owners
-        return owners and cls(
-            owners, fit.typical("old").worth(owners.conditions)[0], owners.failure_month(fit.sample.mode)
-        )
+        if owners is None:
+            return None
+        return cls(owners, fit.typical("old").worth(owners.conditions)[0], owners.failure_month(fit.sample.mode))
 
     @property
     def rates(self) -> Array:

@@ -104,7 +104,8 @@ def _scores(scenario: Scenario) -> Iterator[Assumption]:
 
 def assumptions_of(evidence: Evidence, scenario: Scenario) -> tuple[Assumption, ...]:
     """Those that bear on this evidence."""
-    settings, found = scenario.prediction, []
+    settings = scenario.prediction
+    found: list[Assumption] = []
     if any(scenario.stress.factor_names[0] in table for table in evidence.tables.values()):
         found += _scores(scenario)
         found.append(_choice("Stress-index model", "stress.index_model", scenario, _named(get_args(IndexModel))))
