@@ -64,7 +64,7 @@ def example():
 
 
 @pytest.mark.parametrize(
-    "screen", ["bayesian_fit", "test_planner", "growth_tracking", "degradation", "early_field_data"]
+    "screen", ["home", "bayesian_fit", "test_planner", "growth_tracking", "degradation", "early_field_data"]
 )
 def test_the_answer_and_figures_equal_the_screens(example, screen):
     study, _, page, workbook = example
