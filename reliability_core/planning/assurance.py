@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.inference.posterior import Weighted
-from reliability_core.planning.demonstration import Demonstration
+from reliability_core.planning.demonstration import Demonstration, fewest_failures
 from reliability_core.planning.evidence import failing_in_test, pass_probability
 from reliability_core.values import Array
 
 LARGEST_SEARCHED = 100_000
-# Every small plan is tried. Among large ones assurance changes smoothly, so a ladder and bisection will do.
-_LADDER = (*range(20), *np.unique(np.geomspace(20, LARGEST_SEARCHED, 26).astype(int)).tolist())
+_ONE_BY_ONE = 20
+"""Every number of allowed failures below this is tried and drawn; above it, a ladder of them."""
+_LADDER = (*range(_ONE_BY_ONE), *np.unique(np.geomspace(_ONE_BY_ONE, LARGEST_SEARCHED, 26).astype(int)).tolist())
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,10 @@ def outlook(plan: Demonstration, draws: Weighted, failing: Array, wanted: float)
 
     options: list[Option] = []
     smallest = None
-    for below, failures in zip((-1, *_LADDER), _LADDER, strict=False):
+    for failures in _LADDER:
         found = option(failures)
         if smallest is None and (found is None or found.assurance >= wanted):
-            smallest = option(bisect_left(range(failures), True, lo=below + 1, key=beyond))
+            smallest = option(fewest_failures(beyond, min(failures, _ONE_BY_ONE), failures))
         if found is None:
             break
         options.append(found)

@@ -17,6 +17,11 @@ def cautions(plan: Plan) -> tuple[Caution, ...]:
     found = [*plan.demonstration.cautions, *_length_cautions(plan)]
     if plan.design:
         found += [*plan.design.cautions, *_assumed(plan), *_schedule_cautions(plan, plan.design)]
+    if plan.prediction and (mode := plan.prediction.settings.mode):
+        message = (
+            f"The chance of passing counts only the failure mode '{mode}'. Any other failure counts in the test too."
+        )
+        found.append(Caution("one_mode", message))
     return (*found, *_inherited(plan))
 
 

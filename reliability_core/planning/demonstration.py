@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from reliability_core.words import counted, level, listing, number, percent
 
 # A plan that meets its confidence exactly (2 units, 50% at 75%) must not be lost to rounding.
 _SLACK = 1e-12
+_LOOK_BACK = 25
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,19 @@ class Demonstration:
         return mission / (-math.log(self.reliability)) ** (1 / self.shape)
 
 
+def fewest_failures(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """The first number of allowed failures from `low` for which `holds`; `high` if there is none before it.
+
+    Units come whole, so a plan's chance of passing rises unevenly with its failures. Bisection finds a crossing, and
+    the plans before it are then tried until a long run of them falls short.
+    """
+    first = trial = bisect_left(range(high), True, lo=low, key=holds)
+    while (trial := trial - 1) >= max(low, first - _LOOK_BACK):
+        if holds(trial):
+            first = trial
+    return first
+
+
 @lru_cache(maxsize=64)
 def solve(target: Target, shape: float = 1.0) -> Demonstration:
     """The plan for `target`. One that cannot show the target says, in a caution, what would."""
@@ -148,7 +163,7 @@ def round_down(share: float) -> float:
 def share_shown(share: float) -> str:
     """A reliability or confidence, never overstated. One that is already a short decimal is shown as it is."""
     if not 1e-6 <= share <= 1 - 1e-6:
-        return percent(share)
+        return percent(min(share, 1 - 1e-9))
     return level(share if share == round(share, 6) else round_down(share))
 
 

@@ -1,6 +1,5 @@
 """The operating characteristic of a plan, its two risks, and the trade between units and test length."""
 
-from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,12 +7,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability_core.errors import InputError
-from reliability_core.planning.demonstration import Demonstration, share_shown
+from reliability_core.planning.demonstration import Demonstration, fewest_failures, share_shown
 from reliability_core.planning.evidence import failing_in_test, pass_probability
 from reliability_core.values import Array
 from reliability_core.words import level
 
-_MOST_FAILURES = 2000
+_LOOK_FIRST, _MOST_FAILURES = 6, 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +60,7 @@ def _balanced(plan: Demonstration, good: float) -> tuple[int, int] | None:
         units = plan.units_needed(failures)
         return units is not None and bool(pass_probability(units, failures, failing) >= plan.confidence)
 
-    # Whole units make the risk uneven among small plans, so those are tried one by one.
-    failures = next((failures for failures in range(12) if holds(failures)), None)
-    if failures is None:
-        failures = bisect_left(range(_MOST_FAILURES), True, lo=12, key=holds)
+    failures = fewest_failures(holds, 0, _LOOK_FIRST if holds(_LOOK_FIRST) else _MOST_FAILURES)
     units = plan.units_needed(failures)
     return (units, failures) if units and holds(failures) else None
 

@@ -3,12 +3,9 @@
 from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
-
 from reliability_core.errors import InputError
 from reliability_core.planning.plan import Plan, make_plan
 from reliability_core.prediction.predict import Prediction
-from reliability_core.prediction.simulate import Truth, simulate_survey
 from reliability_core.results import Caution
 from reliability_core.study.analyses import prediction
 from reliability_core.study.study import Study
@@ -37,12 +34,6 @@ def plan_of(study: Study) -> Plan:
         study.confidence,
         study.seed,
     )
-
-
-def with_example_survey(study: Study) -> Study:
-    """`study` with a simulated survey that suits its own factors."""
-    truth = Truth.suited_to(study.stress, study.questionnaire)
-    return study.set("tables.survey", simulate_survey(truth, study.questionnaire, 500, np.random.default_rng(0)))
 
 
 def headline(study: Study, plan: Plan) -> Summary:

@@ -7,7 +7,7 @@ from reliability_core.planning.clusters import METHOD_NAMES, Grouping, Scan
 from reliability_core.planning.demonstration import share_shown
 from reliability_core.planning.plan import Design, Plan
 from reliability_core.planning.risks import Risks, units_against_length
-from reliability_core.words import counted, number, percent
+from reliability_core.words import counted, percent
 from reliability_ui import plot
 from reliability_ui.planning.summary import PLAN_NAMES
 from reliability_ui.plot import Axis, Chart
@@ -116,7 +116,7 @@ def operating_characteristic(plan: Plan, found: Risks) -> Chart:
     target = plan.demonstration.reliability
     notes = [f"Passes {percent(found.consumer)} of the time", f"Fails {percent(found.producer)} of the time"]
     return plot.plot(
-        Axis("True reliability", percent=True, domain=(float(f"{found.reliability[0]:.8g}"), 1)),
+        Axis("True reliability", percent=True, zero=False),
         Axis("Chance of passing", percent=True),
         plot.line(found.reliability, found.passing, _THIS_PLAN),
         plot.error_bars([target], [found.consumer], [0], [found.consumer], "Consumer's risk")[:1],
@@ -136,7 +136,7 @@ def operating_characteristic(plan: Plan, found: Risks) -> Chart:
 
 def length_trade(plan: Plan) -> Chart:
     test, fit = plan.demonstration, plan.shape.fit
-    name = f"Shape {number(test.shape)}"
+    name = "Shape used"
     layers = [plot.line(*units_against_length(test), name)]
     if fit:
         layers += [
@@ -145,7 +145,7 @@ def length_trade(plan: Plan) -> Chart:
         ]
     return plot.plot(
         Axis("Test length (lifetimes)", zero=False),
-        Axis(f"Units, with {counted(test.failures or 0, 'failure')} allowed", log=True),
+        Axis("Units needed", log=True),
         *layers,
         plot.points(test.lifetimes, test.units, _THIS_PLAN, large=True),
         colours={name: plot.PINK, "Fit's interval": plot.GREY, _THIS_PLAN: plot.GREEN},
@@ -156,7 +156,7 @@ def length_trade(plan: Plan) -> Chart:
 def assurance(plan: Plan, found: Outlook) -> Chart:
     units, chances = [each.units for each in found.options], [each.assurance for each in found.options]
     notes = [f"{counted(each.failures, 'failure')} allowed" for each in found.options]
-    name, smallest = "Plans that show the target", "Smallest that is enough"
+    name, smallest = "Valid plans", "Smallest enough"
     layers = [
         plot.line(units, chances, name),
         plot.points(units, chances, name, notes),

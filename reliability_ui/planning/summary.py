@@ -155,7 +155,10 @@ def risks_sentence(plan: Plan, found: Risks) -> str:
 
 def length_sentence(plan: Plan) -> str:
     test = plan.demonstration
-    sentence = f"A longer test needs fewer units. The Weibull shape is {stated(plan.shape)}, at which"
+    sentence = (
+        f"The curve is for {counted(test.failures or 0, 'failure')} allowed and a Weibull shape of "
+        f"{stated(plan.shape)}. At that shape"
+    )
     mission = plan.requirement.cycles if plan.design is None and plan.prediction else plan.requirement.months
     unit = "reference cycles" if plan.design is None and plan.prediction else "months"
     return f"{sentence} the target means a scale of {number(test.scale_shown(mission))} {unit} or more."

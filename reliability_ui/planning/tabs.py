@@ -1,21 +1,65 @@
 """The planner's tabs, a function each."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from reliability_core.errors import InputError
 from reliability_core.planning.clusters import METHOD_NAMES, scan
 from reliability_core.planning.conditions import UseGroup
 from reliability_core.planning.demonstration import round_down, share_shown
 from reliability_core.planning.plan import Design, Plan
 from reliability_core.planning.risks import risks
+from reliability_core.study.analyses import prediction
 from reliability_core.study.study import Study
 from reliability_core.words import counted, number
-from reliability_ui.kit import controls, show, state
+from reliability_ui.kit import assumptions, background, controls, show, state
 from reliability_ui.kit.screen import link
 from reliability_ui.planning import charts, exports, summary, tables
+from reliability_ui.planning.analysis import plan_of
 from reliability_ui.workbook import XLSX_MIME
+
+_QUICK_ROWS = 12_000
+
+
+def plan_when_ready(study: Study) -> Plan | None:
+    """The plan; or None under a progress bar, while a large study is being fitted or grouped."""
+    with suppress(InputError):  # the plan does without a fit, and says so
+        if not assumptions.when_ready("prediction", study, partial(prediction, study)):
+            show.text("The plan will follow once the fit is done.")
+            return None
+    if study.tables.survey is None or len(study.tables.survey) <= _QUICK_ROWS:
+        return plan_of(study)
+
+    def grouped(_progress: background.Progress) -> Plan:
+        plan_of(study).compare_methods()
+        return plan_of(study)
+
+    return background.compute("planner", study, grouped, "Grouping a large survey", patience=0.8)
+
+
+def draw(study: Study, plan: Plan) -> None:
+    design, size = plan.design, {"Sample size": partial(sample_size, plan)}
+    if design:
+        surveyed = {"Specification": specification, "Use conditions": use_conditions, "Profiles": profiles}
+        first = {label: partial(tab, plan, design) for label, tab in surveyed.items()} | size
+    else:
+        first = size | {"Specification": partial(ask_for_survey, study)}
+    every = first | {
+        "Will we pass?": partial(will_we_pass, plan),
+        "Verdict": partial(verdict, plan),
+        "Export": partial(export, study, plan),
+    }
+    for label in show.tabs("planner_tab", *every):
+        with show.refusals():
+            every[label]()
+
+
+def ask_for_survey(study: Study) -> None:
+    assumptions.require(study, "The blocks of cycles come from a survey of how owners use a similar product.", "survey")
 
 
 def specification(plan: Plan, design: Design) -> None:
@@ -154,7 +198,7 @@ def _adopt(label: str, plan: Plan, units: int, reliability: float) -> None:
 
 
 def verdict(plan: Plan) -> None:
-    left, right = st.columns([2, 3])
+    left, right = st.columns([3, 5])
     with left:
         controls.number("Failures seen", "planning.observed", 1, optional=True, placeholder="Units that failed")
         show.table(tables.outcomes(plan))

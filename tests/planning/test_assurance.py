@@ -40,6 +40,14 @@ def test_the_smallest_plan_is_the_first_among_all_numbers_of_units(failed, survi
     assert found.smallest.failures == allowed[-1]
 
 
+def test_the_smallest_plan_is_found_where_whole_units_make_assurance_uneven():
+    units = np.arange(5, 600)
+    chances = stats.betabinom.cdf(stats.binom.ppf(0.1, units, 0.42) - 1, units, 45, 85)
+    for wanted in (0.55, 0.6, 0.65, 0.7, 0.75):
+        found = outlook(solve(Target(reliability=0.58)), DRAWS, beta_draws(45, 85), wanted)
+        assert found.smallest.units == units[chances >= wanted][0]
+
+
 def test_no_plan_is_enough_for_a_product_that_probably_misses_the_target():
     found = outlook(PLAN, DRAWS, beta_draws(6, 100), 0.8)
     assert found.smallest is None

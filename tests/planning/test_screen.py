@@ -18,17 +18,22 @@ STUDIES = {
 }
 
 
-def drawn(study, tab):
+def opened(study):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=90).switch_page("pages/test_planner.py")
-    app.session_state["study"], app.session_state["planner_tab"] = study, tab
-    return app.run()
+    app.session_state["study"] = study
+    return app
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_every_tab_draws(name):
+@pytest.mark.parametrize(
+    ("name", "tabs"),
+    [("fitted", TABS), ("empty", (TABS[0], *TABS[3:])), ("one profile", TABS[:2]), ("numeric stress", TABS[2:3])],
+)
+def test_every_tab_draws(name, tabs):
     study = STUDIES[name]()
-    for tab in TABS if study.tables.survey is not None else (TABS[0], *TABS[3:]):
-        app = drawn(study, tab)
+    app = opened(study)
+    for tab in tabs:
+        app.session_state["planner_tab"] = tab
+        app.run()
         assert not app.exception
         assert not [error.value for error in app.error if "Add a survey" not in error.value]
         assert next(each for each in app.tabs if each.label == tab).children
@@ -36,7 +41,7 @@ def test_every_tab_draws(name):
 
 def test_the_control_that_made_a_plan_unusable_stays_in_reach():
     nothing = Lab(ruled_out_levels=(("activity", "harsh"), ("activity", "benign")))
-    app = drawn(STUDIES["one profile"]().set("planning.lab", nothing), "Specification")
+    app = opened(STUDIES["one profile"]().set("planning.lab", nothing)).run()
     assert "Every profile is ruled out" in app.error[0].value
     app.multiselect(key="planning.lab.ruled_out_levels").unselect("activity: harsh").run()
     assert not app.error
