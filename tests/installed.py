@@ -52,7 +52,7 @@ def check_dashboard(program, folder):
             for name, title in pages.items():
                 window.open("" if name == "home" else name)
                 expect(window.page.get_by_role("heading", name=title, exact=True).first).to_be_visible()
-        assert not elsewhere
+        assert not elsewhere, f"the dashboard asked other hosts for {sorted(set(elsewhere))}"
 
 
 if __name__ == "__main__":
