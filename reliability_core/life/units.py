@@ -116,32 +116,30 @@ class Units:
 
 def failure_modes(table: Table) -> tuple[str, ...]:
     """The modes named by a life test's failures; "" stands for failures that name none."""
-    rows = table.frame
-    failed = np.isfinite(_times(rows)[1])
-    if "mode" not in rows:
+    failed = np.isfinite(_times(table)[1])
+    if "mode" not in table:
         return ("",) if failed.any() else ()
-    return tuple({fold(mode): mode for mode in rows["mode"][failed].unique()}.values())
+    return tuple({fold(mode): str(mode) for mode in pd.unique(table.column("mode")[failed])}.values())
 
 
-def _times(rows: pd.DataFrame) -> tuple[Array, Array]:
-    if "cycles" not in rows:
-        return np.nan_to_num(rows["time_low"].to_numpy()), np.nan_to_num(rows["time_high"].to_numpy(), nan=np.inf)
-    low = rows["cycles"].to_numpy()
-    return low, np.where((rows["status"] == "failed").to_numpy(), low, np.inf) if "status" in rows else low
+def _times(table: Table) -> tuple[Array, Array]:
+    if "cycles" not in table:
+        high = table.column("time_high")
+        return np.nan_to_num(table.column("time_low")), np.where(np.isnan(high), np.inf, high)
+    low = table.column("cycles")
+    return low, np.where(table.column("status") == "failed", low, np.inf) if "status" in table else low
 
 
 def lab_units(table: Table, stress: StressModel, mode: str | None = None, name: str = "the life test") -> Units:
     """The units of a life test. With `mode`, a failure of another mode counts as survival up to that time."""
-    rows = table.frame
-    conditions, step = read_conditions(rows, stress, name.capitalize())
-    low, high = _times(rows)
-    if mode is not None and "mode" in rows:
-        labels = [label for label in rows["mode"].unique() if fold(label) == fold(mode)]
-        high = np.where(rows["mode"].isin(labels).to_numpy(), high, np.inf)
-    count = rows["count"].to_numpy() if "count" in rows else np.ones(len(rows))
-    units = Units(name, conditions, low, high, count, step)
-    if "unit" in rows:
-        units = _join_steps(units, rows["unit"])
+    conditions, step = read_conditions(table, stress, name.capitalize())
+    low, high = _times(table)
+    if mode is not None and "mode" in table:
+        which, labels = pd.factorize(table.column("mode"))
+        high = np.where(np.array([fold(label) == fold(mode) for label in labels])[which], high, np.inf)
+    units = Units(name, conditions, low, high, table.column("count") if "count" in table else np.ones(len(table)), step)
+    if "unit" in table:
+        units = _join_steps(units, table.frame["unit"])
     informative = (units.count > 0) & (units.failed | (units.cycles(units.low) > 0))
     if not informative.any():
         raise InputError(f"{name.capitalize()} has no unit that ran for any time. Add the cycles that each one ran.")

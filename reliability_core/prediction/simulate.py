@@ -1,9 +1,9 @@
 """Simulated surveys and lab tests with a known truth, for the examples, for teaching and for validation."""
 
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, model_validator
 
 from reliability_core.errors import InputError
@@ -115,11 +115,16 @@ class Truth(Frozen):
         mix = (rank < random.integers(1, 4, (size, 1))) * random.standard_gamma(3, (size, columns))
         return mix / mix.sum(axis=1, keepdims=True) * random.lognormal(np.log(self.per_month), _USE_SCATTER, (size, 1))
 
-    def field_failure(self, months: Array, size: int = _POPULATION) -> Array:
-        """The true share of the new product failed in the field, over a large fixed sample of owners."""
-        rates = np.sort(self.use(size, np.random.default_rng(2**31)) @ self.worth(self.owner_profiles))
-        rates = rates.reshape(400, -1).mean(axis=1)
-        return np.array([self.failure(rates * month).mean() for month in months])
+    def field_failure(self, months: Array) -> Array:
+        """The true share of the new product failed in the field."""
+        return np.array([self.failure(_true_rates(self) * month).mean() for month in months])
+
+
+@lru_cache(maxsize=8)
+def _true_rates(truth: Truth) -> Array:
+    """Reference cycles a month in each of 400 equal slices of a large, fixed population of owners."""
+    rates = np.sort(truth.use(_POPULATION, np.random.default_rng(2**31)) @ truth.worth(truth.owner_profiles))
+    return rates.reshape(400, -1).mean(axis=1)
 
 
 PHONE_TRUTH = Truth(
@@ -164,7 +169,7 @@ def simulate_survey(truth: Truth, questionnaire: Questionnaire, size: int, rando
         "per_month": _significant(reported[owner, which], 2),
         **{f"{name}_month": seen[owner] for name, seen in zip(_mode_names(truth, questionnaire), months, strict=True)},
     }
-    return Table(pd.DataFrame(columns), "Simulated survey", simulated=True)
+    return Table(columns, "Simulated survey", simulated=True)
 
 
 def simulate_test(
@@ -188,7 +193,7 @@ def simulate_test(
         "status": np.where(failed, "failed", "censored"),
         "mode": np.where(failed, np.array(_mode_names(truth, questionnaire))[lives.argmin(axis=0)], ""),
     }
-    return Table(pd.DataFrame(columns), f"Simulated test of the {'new' if new else 'old'} product", simulated=True)
+    return Table(columns, f"Simulated test of the {'new' if new else 'old'} product", simulated=True)
 
 
 def simulate_evidence(

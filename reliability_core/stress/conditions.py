@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from reliability_core.errors import InputError
 from reliability_core.inference.ops import NUMPY, Ops, Tensor
 from reliability_core.stress.laws import acceleration, is_reciprocal, load
 from reliability_core.stress.model import Profile, StressModel, profile_label
+from reliability_core.tables.table import Table
 from reliability_core.values import Array
 from reliability_core.words import listing, plain
 
@@ -57,21 +58,28 @@ class Conditions:
         return [profile_label(profile) for profile in self.profiles or [self.stress.reference]]
 
 
-def read_conditions(rows: pd.DataFrame, stress: StressModel, name: str) -> tuple[Conditions, np.ndarray]:
-    """The conditions in `rows`, and the position of each row's among them."""
-    present = [factor for factor in stress.factor_names if factor in rows.columns]
+@lru_cache(maxsize=8)
+def _distinct_profiles(table: Table, factors: tuple[str, ...]) -> tuple[list[Profile], np.ndarray]:
+    """Cached by the factors' names alone, so that moving a score does not read the table again."""
+    which, profiles = pd.MultiIndex.from_frame(table.frame[list(factors)]).factorize()
+    return list(profiles), which
+
+
+def read_conditions(table: Table, stress: StressModel, name: str) -> tuple[Conditions, np.ndarray]:
+    """The conditions in a table, and the position of each row's among them."""
+    present = [factor for factor in stress.factor_names if factor in table]
     if len(present) == len(stress.factors):
-        which, profiles = pd.MultiIndex.from_frame(rows[present]).factorize()
-        return Conditions(stress, profiles=list(profiles)), which
-    if "stress" in rows.columns:
-        numbers, which = np.unique(rows["stress"].to_numpy(), return_inverse=True)
+        profiles, which = _distinct_profiles(table, stress.factor_names)
+        return Conditions(stress, profiles), which
+    if "stress" in table:
+        numbers, which = np.unique(table.column("stress"), return_inverse=True)
         if not (numbers > 0).all():
             raise InputError(f"{name} has a stress that is empty, zero or negative. Use a scale that starts at zero.")
         return Conditions(stress, numbers=numbers), which
     if present:
         missing = listing(factor for factor in stress.factor_names if factor not in present)
         raise InputError(f"{name} has no column for {missing}. Add one for every factor, or a numeric stress column.")
-    return Conditions(stress), np.zeros(len(rows), dtype=np.intp)
+    return Conditions(stress), np.zeros(len(table), dtype=np.intp)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """From survey answers to exposure."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -52,15 +53,20 @@ class Owners:
         return everyone.take(np.flatnonzero(self.exposed))
 
 
+@lru_cache(maxsize=4)
+def _respondents(table: Table) -> tuple[np.ndarray, np.ndarray, Table]:
+    """Each row's owner, the owners' names, and the rows that report events. No score changes these."""
+    owner, names = pd.factorize(table.column("respondent"))
+    return owner, np.asarray(names), Table(table.frame[table.column("per_month") > 0])
+
+
 def read_owners(table: Table, stress: StressModel) -> Owners:
-    rows = table.frame
-    owner, names = pd.factorize(rows["respondent"])
-    per_month = rows["per_month"].to_numpy()
-    active = per_month > 0
-    if not active.any():
+    owner, names, active = _respondents(table)
+    if not len(active):
         raise InputError("No owner in the survey reports any events. Check its per_month column.")
-    conditions, which = read_conditions(rows[active], stress, "The survey")
-    pace = sparse.csr_array((per_month[active], (owner[active], which)), shape=(len(names), len(conditions.loads)))
+    conditions, which = read_conditions(active, stress, "The survey")
+    cells = (owner[table.column("per_month") > 0], which)
+    pace = sparse.csr_array((active.column("per_month"), cells), shape=(len(names), len(conditions.loads)))
     first = np.unique(owner, return_index=True)[1]
-    seen = {mode: rows[mode + _SUFFIX].to_numpy(dtype=float)[first] for mode in survey_modes(table)}
-    return Owners(np.asarray(names), conditions, pace, rows["months_used"].to_numpy()[first], seen)
+    seen = {mode: table.column(mode + _SUFFIX)[first] for mode in survey_modes(table)}
+    return Owners(names, conditions, pace, table.column("months_used")[first], seen)

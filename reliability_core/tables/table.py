@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,6 @@ class Table:
     their whole content, so a table can key a cache. `notes` records what the importer assumed or left out.
     """
 
-    __slots__ = ("_digest", "_frame", "name", "notes", "simulated")
-
     def __init__(
         self,
         columns: pd.DataFrame | Mapping[str, Any],
@@ -25,26 +24,46 @@ class Table:
         simulated: bool = False,
         notes: tuple[str, ...] = (),
     ) -> None:
-        source = pd.DataFrame(columns).reset_index(drop=True)
-        self._frame = pd.DataFrame({str(label): _clean(source[label]) for label in source.columns})
+        if not isinstance(columns, pd.DataFrame) and any(np.isscalar(cells) for cells in columns.values()):
+            columns = pd.DataFrame(columns)  # repeats a single value down its column
+        self._columns = {str(label): _clean(cells) for label, cells in columns.items()}
+        if len({len(cells) for cells in self._columns.values()}) > 1:
+            raise ValueError("The columns of a table must be equally long.")
         self.name, self.simulated, self.notes = name, simulated, tuple(notes)
-        digest = hashlib.sha256(repr((name, simulated, self.notes, list(self._frame.columns))).encode())
+
+    # Building a frame and hashing it each cost as much as a small fit, so both wait until they are needed.
+    @cached_property
+    def _frame(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                label: pd.array(cells, "str") if cells.dtype.kind == "U" else cells
+                for label, cells in self._columns.items()
+            }
+        )
+
+    @cached_property
+    def _digest(self) -> bytes:
+        digest = hashlib.sha256(repr((self.name, self.simulated, self.notes, list(self._columns))).encode())
         digest.update(pd.util.hash_pandas_object(self._frame, index=False).to_numpy().tobytes())
-        self._digest = digest.digest()
+        return digest.digest()
 
     @property
     def frame(self) -> pd.DataFrame:
         """The rows. Changing this frame does not change the table."""
         return self._frame.copy(deep=False)
 
+    def column(self, label: str) -> Any:
+        """One column as an array, which must not be changed: floats, or text."""
+        return self._columns[label]
+
     def __len__(self) -> int:
-        return len(self._frame)
+        return len(next(iter(self._columns.values()), ()))
 
     def __contains__(self, column: str) -> bool:
-        return column in self._frame.columns
+        return column in self._columns
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self._digest == other._digest
+        return other is self or (isinstance(other, Table) and self._digest == other._digest)
 
     def __hash__(self) -> int:
         return hash(self._digest)
@@ -79,12 +98,16 @@ class Table:
         )
 
 
-def _clean(column: pd.Series) -> pd.Series:
-    if pd.api.types.is_numeric_dtype(column):
-        values = column.to_numpy(dtype=float, na_value=np.nan)
-        # One bit pattern for "empty" and one for zero, so that equal tables have equal digests.
-        return pd.Series(np.where(np.isnan(values), np.nan, values + 0.0))
-    return column.astype("str").fillna("")
+def _clean(cells: Any) -> Any:
+    if not (isinstance(cells, np.ndarray) and cells.dtype.kind in "fiubU"):
+        series = pd.Series(cells)
+        if not pd.api.types.is_numeric_dtype(series):
+            return series.astype("str").fillna("").array.copy()
+        cells = series.to_numpy(dtype=float, na_value=np.nan)
+    # One bit pattern for "empty" and one for zero, so that equal tables have equal digests.
+    array = cells.copy() if cells.dtype.kind == "U" else np.where(np.isnan(cells), np.nan, cells.astype(float) + 0.0)
+    array.flags.writeable = False
+    return array
 
 
 def _stored_column(cells: list[Any]) -> Any:

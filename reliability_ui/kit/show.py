@@ -15,15 +15,17 @@ from reliability_core.words import number, percent
 from reliability_ui.plot import Chart
 from reliability_ui.summary import Summary
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more is escaped than must be, because screen readers are given a label's raw text.
+_PUNCTUATION = re.compile(r"[\\`*_\[\]<>#$~|&]|^[-+=]|(?<=\d)[.)](?=\s|$)", re.MULTILINE)
 # Streamlit rewrites emoji codes, arrows, dashes and addresses even when escaped; a word joiner breaks them up.
 _REWRITTEN = re.compile(r"(?<=[:@<])(?=\S)|(?<=-)(?=[->])|(?<=[>~])(?==)|(?<=www)(?=\.)")
+_INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
 _FORMATTED_ROWS = 2000
 
 
 def escape(text: str) -> str:
     """Text that Streamlit will show as written, in a label or any other place where it reads Markdown."""
-    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", text))
+    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", _INDENT.sub("", text)))
 
 
 def answer(summary: Summary) -> None:
