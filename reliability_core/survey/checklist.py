@@ -148,13 +148,13 @@ def _traps(asked: Questionnaire) -> Iterator[Caution]:
     if asked.ask_factors == "apart":
         yield Caution(
             "factors_apart",
-            f"The stress factors are asked apart, so it is not known which answers describe one {asked.event}. "
+            f"The stress factors are asked apart, which hides which answers describe one {asked.event}. "
             "Ask for them together, as one profile.",
         )
     elif asked.ask_factors == "together" and asked.profiles == 1:
         yield Caution(
             "one_profile",
-            f"Owners can describe only one kind of {asked.event}, so rare, harsh ones go unreported. Allow two or more.",
+            f"Owners can describe only one kind of {asked.event}, so rare, harsh ones are missed. Allow two or more.",
         )
     if asked.ask_time == "owned":
         yield Caution(

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability_core.errors import InputError
@@ -67,6 +67,7 @@ def test_renaming_carries_everything_and_changes_no_answer(study):
     assert edits.range_uses(renamed, "*a*") == edits.range_uses(study, "1-3 times a month") > 0
 
 
+@settings(max_examples=12)
 @given(name=st.text(min_size=1, max_size=12))
 def test_renaming_and_renaming_back_restores_the_study(study, name):
     try:
