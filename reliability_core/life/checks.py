@@ -12,6 +12,7 @@ from reliability_core.life.model import Life
 from reliability_core.life.units import Units
 from reliability_core.results import Caution
 from reliability_core.stress.conditions import Conditions
+from reliability_core.stress.laws import is_reciprocal
 from reliability_core.tables.table import Table
 from reliability_core.words import number, percent, plain
 
@@ -87,9 +88,10 @@ def stress_extrapolation(tested: list[Conditions], index: float, subject: str) -
         )
 
 
-def refuse_exact_ties(units: Units, distribution: Distribution) -> None:
+def refuse_exact_ties(units: Units, distribution: Distribution, tolerated: int = 1) -> None:
     """Exact ties reward an ever larger shape faster than any reasonable prior can resist."""
-    if distribution.has_shape and not distribution.discrete and all_tied(units) and (units.low == units.high).any():
+    exact = distribution.has_shape and not distribution.discrete and (units.low == units.high).any()
+    if exact and units.failures > tolerated and all_tied(units):
         raise InputError(tied_message(units))
 
 
@@ -98,8 +100,9 @@ def thin_evidence(units: Units) -> Iterator[Caution]:
     if not units.failures:
         yield Caution(
             "no_failures",
-            f"There are no failures in {units.name}. It shows only that life is not short; how long it may be comes "
-            "from the priors. Rely on the cautious end of each interval, or test until some units fail.",
+            f"There are no failures in {units.name}. By itself it shows only that, with 95% confidence, under "
+            f"{percent(1 - 0.05 ** (1 / units.size))} fail within its own length. Anything better comes from the "
+            "priors or the other data, at both ends of the interval. Test until some units fail.",
         )
     elif all_tied(units):
         yield Caution(
@@ -115,13 +118,33 @@ def thin_evidence(units: Units) -> Iterator[Caution]:
         )
 
 
-def unidentified_exponent(posterior: Posterior) -> Iterator[Caution]:
-    """The default prior on the spread has a standard deviation of 10; data that leave a fifth of it say little."""
-    if "spread" in posterior.names:
-        spread = posterior["spread"]
-        if posterior.mean((spread - posterior.mean(spread)) ** 2) > 2**2:
-            yield Caution(
-                "exponent_unidentified",
-                "The data cannot tell how much stress matters: the failures do not span enough stresses. Anything "
-                "said about another stress rests on the prior. Test at a second stress, or give the exponent a range.",
-            )
+def unidentified(posterior: Posterior) -> Iterator[Caution]:
+    """Parameters whose default priors (standard deviations 10 and 1) the data have hardly narrowed."""
+
+    def deviation(name: str) -> float:
+        draws = posterior[name] if name in posterior.names else np.zeros(len(posterior.weights))
+        return float(np.sqrt(posterior.mean((draws - posterior.mean(draws)) ** 2)))
+
+    if deviation("spread") > 2:
+        yield Caution(
+            "exponent_unidentified",
+            "The data cannot tell how much stress matters: the failures do not span enough stresses. Anything "
+            "said about another stress rests on the prior. Test at a second stress, or give the exponent a range.",
+        )
+    if deviation("log_shape") > 0.6:
+        yield Caution(
+            "shape_unidentified",
+            "The data cannot tell how much lives vary: that needs failures at several different times. Anything said "
+            "about another age rests on the prior. Inspect more often, or give the shape a range.",
+        )
+
+
+def strained_law(life: Life) -> Iterator[Caution]:
+    """A straight line whose one end is under a twentieth of the other reaches zero just beyond the data."""
+    law = life.span.stress.law
+    if is_reciprocal(law) and abs(life.spread[0, 0]) > 3:
+        yield Caution(
+            "law_turns_negative",
+            f"To follow these data the {law} stress-life law must bring life almost to zero within the stresses in "
+            "use, and below zero just beyond. Choose the inverse power or the exponential law.",
+        )

@@ -15,6 +15,7 @@ from reliability_core.life.model import Life, LifeModel
 from reliability_core.life.priors import life_priors
 from reliability_core.life.units import Units, failure_modes, lab_units
 from reliability_core.results import Caution, Estimate
+from reliability_core.stress.conditions import foreign_stress
 from reliability_core.stress.model import DROP_MODEL, StressModel
 from reliability_core.tables.table import Table
 from reliability_core.values import Array
@@ -63,7 +64,7 @@ def fit_life(
     cautions = list(checks.table_cautions(table, units.name))
     conditions = units.conditions
     one_stress = conditions.stated and np.ptp(conditions.index) == 0
-    if stress.reference_stress is None and (conditions.numbers is not None or one_stress):
+    if stress.reference_stress is None and (one_stress or foreign_stress([table], stress)):
         # The reference profile means nothing to these data, so their own lowest stress takes its place.
         stress = stress.replace(reference_stress=float(conditions.index.min()))
         units = lab_units(table, stress, mode)
@@ -84,7 +85,7 @@ def fit_life(
         estimates, point = _estimates(fitted, confidence, bounds), fitted.mode.point
         doubts = list(_few_failures(fitted, units, confidence)) if bounds == "wald" else []
     cautions += [*doubts, *checks.suggest_discrete(units, model.distribution)]
-    cautions += checks.negative_life(model.life(point[None]))
+    cautions += [*checks.negative_life(typical := model.life(point[None])), *checks.strained_law(typical)]
     if conditions.stated:
         cautions += checks.stress_extrapolation([conditions], stress.reference_index, "The reference stress")
     with np.errstate(all="ignore"):
@@ -129,5 +130,5 @@ def _bayesian(model: LifeModel, confidence: float, engine: Engine) -> tuple[dict
     posterior = engine.sample(model.model(life_priors(model)))
     quantities = _quantities(model.life(posterior.draws))
     estimates = {name: posterior.estimate(values, confidence) for name, values in quantities.items()}
-    cautions = [*posterior.diagnostics.cautions, *checks.thin_evidence(units), *checks.unidentified_exponent(posterior)]
+    cautions = [*posterior.diagnostics.cautions, *checks.thin_evidence(units), *checks.unidentified(posterior)]
     return estimates, posterior.mean(posterior.draws), cautions

@@ -10,7 +10,7 @@ from scipy import special
 from reliability_core.errors import InputError
 from reliability_core.inference.model import Model
 from reliability_core.inference.optimize import Mode, find_mode
-from reliability_core.life.checks import all_tied, loads_with_failures, tied_message
+from reliability_core.life.checks import all_tied, loads_with_failures, strained_law, tied_message
 from reliability_core.life.model import Life, LifeModel
 from reliability_core.results import Estimate
 from reliability_core.values import Array
@@ -101,6 +101,8 @@ def maximise(model: LifeModel, remedy: str = "Use a Bayesian fit (--bayes)") -> 
         raise InputError(tied_message(units))
     if "spread" in model.names and loads_with_failures(units) < 2:
         cause = f"Every failure in {units.name} is at one stress, so the effect of stress cannot be estimated"
+    elif strained := next(strained_law(model.life(mode.point[None])), None):
+        raise InputError(strained.message)
     elif units.failures < 2:
         cause = f"The only failure in {units.name} is also its longest time, so the shape cannot be estimated"
     else:

@@ -17,11 +17,14 @@ def life_priors(
 ) -> dict[str, Bell]:
     """By default ln(scale) ~ N(ln of a typical exposure, 3²), ln(shape) ~ N(0.4, 1) and spread ~ N(0, 10²).
 
-    The first is set at the anchor's own stress, so no default depends on the choice of reference.
+    The first is set at the anchor's own stress, so no default depends on the choice of reference. It widens
+    when under half of the units failed, because the scale then lies far beyond the test, and pulling it back would
+    inflate the shape. With no failures it does not, since more room would only mean more optimism.
     """
     units = model.anchor
     typical = float(units.count @ np.log(units.cycles(units.time))) / units.size
-    priors = {"log_scale": Bell.of_log(scale)} if scale else {"level": Bell(typical, 3)}
+    rarity = max(0.0, math.log(units.size / units.failures / 2)) if units.failures else 0.0
+    priors = {"log_scale": Bell.of_log(scale)} if scale else {"level": Bell(typical, 3 + 2 * rarity)}
     priors |= {"log_shape": Bell(0.4, 1), "spread": Bell(0, 10)}
     if shape:
         offset = model.distribution.shape_offset

@@ -92,7 +92,10 @@ class Units:
     def split(self, share: float, random: np.random.Generator) -> tuple["Units", "Units"]:
         """A random `share` of the units, and the rest."""
         counts = self.count.round().astype(np.int64)
-        chosen = random.multivariate_hypergeometric(counts, round(share * counts.sum())).astype(float)
+        if counts.sum() < 10**9:  # NumPy's limit, beyond which an exact total no longer matters
+            chosen = random.multivariate_hypergeometric(counts, round(share * counts.sum())).astype(float)
+        else:
+            chosen = random.binomial(counts, share).astype(float)
         rest = counts - chosen
         return self.take(np.flatnonzero(chosen), chosen[chosen > 0]), self.take(np.flatnonzero(rest), rest[rest > 0])
 

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from reliability_core.inference.posterior import Posterior
 from reliability_core.life import checks
 from reliability_core.prediction.evidence import Sample
 from reliability_core.prediction.methods import DEPARTURES, Setup
 from reliability_core.prediction.settings import PredictionSettings
 from reliability_core.results import Caution
-from reliability_core.stress.laws import is_reciprocal
-from reliability_core.words import listing
+from reliability_core.words import listing, number
 
 _PRIOR_REACH, _ERROR_REACH, _SURVEY_REACH = 2.8, 2.3, 3.0
 """How many prior widths (the 5% point of the life ratio's Student-t) and standard errors make a gap surprising."""
+_PLAUSIBLE_BIAS = 6
 _ASPECTS = {"scale": "its life", "shape": "the spread of its lives", "spread": "how much stress matters"}
 
 
@@ -39,6 +41,17 @@ def _conflicts(setup: Setup) -> Iterator[Caution]:
         )
 
 
+def _implausible_bias(setup: Setup, posterior: Posterior) -> Iterator[Caution]:
+    log_bias = float(np.mean(setup.life_model.column(posterior.mean(posterior.draws)[None], "log_bias")))
+    if abs(log_bias) > math.log(_PLAUSIBLE_BIAS):
+        yield Caution(
+            "implausible_bias",
+            f"The survey matches the lab only if owners' real use is {number(math.exp(log_bias))} times what they "
+            "report, which is more than misreporting explains. Check that both count the same failure, in the same "
+            "units, before you use a forecast by months.",
+        )
+
+
 def fit_cautions(sample: Sample, settings: PredictionSettings, setup: Setup, posterior: Posterior) -> Iterator[Caution]:
     model = setup.life_model
     used = {source.role: source.units for source in model.sources}
@@ -55,34 +68,27 @@ def fit_cautions(sample: Sample, settings: PredictionSettings, setup: Setup, pos
     if setup.method == "joint" and "old" not in used and not settings.priors.bias:
         yield Caution(
             "no_old_test",
-            "Without a lab test of the old product, the survey's bias cannot be told from the new product's "
-            "improvement. Both rest on the priors: add that test, or give the bias a range.",
+            "Without such failures in a lab test of the old product, the survey's bias cannot be told from the new "
+            "product's improvement. Both rest on the priors: add that test, or give the bias a range.",
         )
     yield from _conflicts(setup)
     yield from checks.thin_evidence(used["new"])
     if setup.method == "joint" and "old" in used and "survey" in used:
         for role in ("old", "survey"):
             if not used[role].failures:
-                message = f"There are no failures in {used[role].name}, so the survey's bias rests on its prior."
+                message = f"There are no failures in {used[role].name}, so the survey's bias is poorly known."
                 yield Caution("no_failures", message)
     if "spread" in model.held:
         yield Caution("exponent_held", "The exponent is held at one value, so the intervals leave out its uncertainty.")
-    yield from checks.unidentified_exponent(posterior)
+    yield from checks.unidentified(posterior)
     if not span.width and used["new"].conditions.stated:
         message = (
             "Every unit ran at the reference stress, so there is no exponent: the answer holds at that stress alone."
         )
         yield Caution("exponent_unidentified", message)
-    if (
-        is_reciprocal(stress.law)
-        and "spread" in model.names
-        and posterior.probability(abs(posterior["spread"]) > 7) > 0.2
-    ):
-        yield Caution(
-            "law_turns_negative",
-            f"To follow these data the {stress.law} stress-life law must bring life to zero or below within the "
-            "stresses in use. Choose the inverse power or the exponential law.",
-        )
+    typical = model.life(posterior.mean(posterior.draws)[None], "new")
+    yield from checks.strained_law(typical)
+    yield from _implausible_bias(setup, posterior)
     yield from checks.stress_extrapolation(
         [u.conditions for u in used.values()], stress.reference_index, "The reference stress"
     )
@@ -91,4 +97,4 @@ def fit_cautions(sample: Sample, settings: PredictionSettings, setup: Setup, pos
         key=lambda u: u.time.mean(),
     )
     yield from checks.suggest_discrete(shortest, model.distribution)
-    yield from checks.negative_life(model.life(posterior.mean(posterior.draws)[None], "new"))
+    yield from checks.negative_life(typical)

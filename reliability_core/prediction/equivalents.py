@@ -54,7 +54,11 @@ class Usage:
         owners = fit.sample.owners
         if owners is None:
             return None
-        return cls(owners, fit.typical("old").worth(owners.conditions)[0], owners.failure_month(fit.sample.mode))
+        return cls(
+            owners,
+            fit.typical("old").worth(owners.conditions)[0],
+            owners.failure_month([fit.sample.mode] if fit.sample.mode else None),
+        )
 
     @property
     def rates(self) -> Array:

@@ -1,6 +1,6 @@
 """The three tables behind a prediction, and the life data that they give for one failure mode."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,11 +11,11 @@ from reliability_core.life.checks import table_cautions
 from reliability_core.life.model import Role
 from reliability_core.life.units import Units, failure_modes, lab_units
 from reliability_core.results import Caution
-from reliability_core.stress.conditions import Conditions, StressSpan
+from reliability_core.stress.conditions import Conditions, StressSpan, foreign_stress
 from reliability_core.stress.model import StressModel
 from reliability_core.survey.answers import Owners, read_owners, survey_modes
 from reliability_core.tables.table import Table
-from reliability_core.words import counted, fold, listing
+from reliability_core.words import counted, fold, listing, plain
 
 SOURCE_NAMES: dict[Role, str] = {
     "survey": "the survey",
@@ -58,15 +58,31 @@ class Sample:
 cached_owners = lru_cache(maxsize=4)(read_owners)
 
 
+def survey_units(owners: Owners, mode: str | None, tests: Iterable[Table]) -> Units | None:
+    """The survey's record of `mode`, or of the failures that the lab tests saw; None if it did not ask about them."""
+    if mode is None:
+        modes = owners.counterpart([name for table in tests for name in failure_modes(table)])
+    else:
+        modes = [name for name in owners.first_seen if fold(name) == fold(mode)]
+    return owners.units(modes) if modes and owners.exposed.any() else None
+
+
 @lru_cache(maxsize=8)
 def read_sample(evidence: Evidence, stress: StressModel, mode: str | None) -> Sample:
+    if lowest := foreign_stress(evidence.tables.values(), stress):
+        raise InputError(
+            f"These tables give stress as a number, far from the reference profile's index. Say at which stress lives "
+            f"are wanted, such as {plain(lowest)}: set the reference stress, under 'Stress model and reference'."
+        )
     owners = cached_owners(evidence.survey, stress) if evidence.survey is not None else None
+    tests = {role: table for role, table in evidence.tables.items() if role != "survey"}
     units: dict[Role, Units] = {}
-    if owners and owners.exposed.any() and any(mode is None or fold(n) == fold(mode) for n in owners.first_seen):
-        units["survey"] = owners.units(mode)
-    for role, table in evidence.tables.items():
-        if role != "survey":
-            units[role] = lab_units(table, stress, mode, SOURCE_NAMES[role])
+    if owners and (surveyed := survey_units(owners, mode, tests.values())):
+        units["survey"] = surveyed
+    units |= {role: lab_units(table, stress, mode, SOURCE_NAMES[role]) for role, table in tests.items()}
+    if mode and "survey" in units and "old" in units and not units["old"].failures and observed_modes(evidence)["old"]:
+        # A test that broke units, but never in this way, says that it cannot produce the mode, not that owners lie.
+        del units["old"]
     return Sample(mode, units, owners)
 
 
@@ -106,18 +122,25 @@ def choose_modes(
             f"Some failures in {unnamed} name no mode. They count as '{mode}' only if that table has no mode column."
         )
         return (named[fold(mode)],), (Caution("unnamed_modes", message),) if unnamed and len(named) > 1 else ()
-    if len(named) < 2 or not separately:
+    if len(named) < 2 or not in_lab:
         return (None,), ()
     if unnamed:
         message = f"Some failures in {unnamed} name no mode, so all modes are pooled. Name them to fit each apart."
-        return (None,), (Caution("unnamed_modes", message),)
-    if len(in_lab) == len(named):
-        return tuple(named.values()), ()
-    message = (
-        f"Owners report {listing(repr(name) for key, name in named.items() if key not in in_lab)}, which no lab test "
-        "produced. The new product's share for it rests on the priors for bias and similarity."
+        return (None,), (Caution("unnamed_modes", message),) * separately
+    lists = "; ".join(
+        f"{SOURCE_NAMES[role]} has {listing(map(repr, modes.values())) or 'none'}" for role, modes in seen.items()
     )
-    return tuple(named.values()), (Caution("mode_without_lab_failures", message),)
+    if len(in_lab) == 1 and evidence.survey is not None and len(survey_modes(evidence.survey)) == 1:
+        return (None,), (Caution("modes_differ", f"The tables' failure modes ({lists}) are taken to be the same."),)
+    cautions = []
+    if outside := [repr(name) for key, name in named.items() if key not in in_lab]:
+        message = (
+            f"No lab test produced {listing(outside)}, which owners report. Those failures come on top of this answer."
+        )
+        cautions.append(Caution("mode_without_lab_failures", message))
+    if any(set(in_lab) - set(modes) for modes in seen.values() if modes):
+        cautions.append(Caution("modes_differ", f"The tables' failure modes differ: {lists}. Check their spelling."))
+    return (tuple(in_lab.values()) if separately else (None,)), tuple(cautions)
 
 
 def evidence_cautions(evidence: Evidence, sample: Sample) -> Iterator[Caution]:
@@ -135,8 +158,15 @@ def evidence_cautions(evidence: Evidence, sample: Sample) -> Iterator[Caution]:
     if 0 < len(unstated) < len(conditions):
         message = f"No stress is given in {listing(unstated)}, so every cycle there counts as a reference cycle."
         yield Caution("reference_assumed", message)
+    numeric = [SOURCE_NAMES[role] for role, each in conditions.items() if each.numbers is not None]
+    if numeric and any(each.profiles for each in conditions.values()):
+        yield Caution(
+            "mixed_stress_scales",
+            f"Stress is a number in {listing(numeric)} and a profile elsewhere. The answer holds only if those "
+            "numbers are stress indices on the profiles' own scale, which the Equivalent cycles screen lists.",
+        )
     if sample.owners:
-        unexplained = int((~sample.owners.exposed & ~np.isnan(sample.owners.failure_month(None))).sum())
+        unexplained = int((~sample.owners.exposed & ~np.isnan(sample.owners.failure_month())).sum())
         if unexplained:
             yield Caution(
                 "failure_without_exposure",

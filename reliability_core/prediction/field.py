@@ -130,7 +130,7 @@ class FieldForecast:
     def cautions(self, months: float) -> Iterator[Caution]:
         """Those of the forecast itself, beyond the prediction's."""
         prediction, model = self.prediction, self.prediction.overall.setup.life_model
-        if "log_bias" not in (*model.names, *model.held):
+        if any((part.bias == 1).all() for part in prediction.parts):
             yield Caution(
                 "bias_ignored",
                 "This forecast takes owners' reports of their use at face value, and its interval does not allow "

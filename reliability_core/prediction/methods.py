@@ -51,6 +51,11 @@ def _life_model(
     distribution = DISTRIBUTIONS[settings.distribution]
     sources = tuple(Source.of(role, each, distribution) for role, each in units.items())
     anchor = units.get("old", units["new"])
+    for each in units.values():
+        # Other sources can outweigh a few ties, but not many.
+        refuse_exact_ties(each, distribution, tolerated=1 if len(units) == 1 else 3)
+    if "survey" not in units and sample.owners and settings.priors.bias:
+        extras += ("log_bias",)  # no data bear on it here, but the field forecast needs it
     return LifeModel(
         distribution, sample.span(tuple(role for role in units if role != "survey")), anchor, sources, extras
     )
@@ -112,30 +117,28 @@ def joint(sample: Sample, settings: PredictionSettings, _engine: Engine) -> Setu
 
 
 def new_only(sample: Sample, settings: PredictionSettings, _engine: Engine) -> Setup:
-    """The new product's test alone. A stated range for the bias is carried along, for the field forecast."""
+    """The new product's test alone."""
     stated = settings.priors
     model = _hold_exponent(_life_model({"new": sample.units["new"]}, sample, settings), settings)
-    refuse_exact_ties(model.anchor, model.distribution)
     priors = life_priors(model, shape=stated.shape, exponent=stated.exponent)
-    if stated.bias and sample.owners:
-        model, priors = replace(model, extras=("log_bias",)), priors | {"log_bias": Bell.of_log(stated.bias)}
+    priors |= {"log_bias": Bell.of_log(stated.bias)} if stated.bias else {}
     return Setup("new-only", model, priors, model.model(priors))
 
 
 def published(sample: Sample, settings: PredictionSettings, engine: Engine) -> Setup:
     """One set of parameters updated by the corrected survey, the old test and the new test in turn."""
-    units, log_bias = dict(sample.units), 0.0
+    units, held = dict(sample.units), {}
     if "survey" in units:
         if "old" not in units:
             raise InputError(
                 "The published method measures the survey's bias against the old product's lab test, and there is "
-                "none. Add that test, or use the joint method."
+                "none with this kind of failure. Add that test, or use the joint method."
             )
         distribution = DISTRIBUTIONS[settings.distribution]
         split = split_bias(units["survey"], units["old"], distribution, settings.bias_share, settings.split_seed)
         units |= {"survey": split.survey_rest, "old": split.test_rest}
-        log_bias = math.log(split.factor)
-    model = _hold_exponent(_life_model(units, sample, settings).holding(log_bias=log_bias), settings)
+        held["log_bias"] = math.log(split.factor)
+    model = _hold_exponent(_life_model(units, sample, settings).holding(**held), settings)
     priors = _priors(model, settings)
     return Setup("published", model, priors, stage_models(model, priors, settings.handover == "kde", engine)[-1])
 

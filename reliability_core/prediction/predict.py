@@ -8,6 +8,7 @@ import numpy as np
 
 from reliability_core.inference.engine import FAST, Engine
 from reliability_core.inference.posterior import Posterior, Weighted
+from reliability_core.inference.priors import PositiveRange
 from reliability_core.life.distributions import invert_survival
 from reliability_core.life.model import Life, Role
 from reliability_core.prediction.cautions import fit_cautions
@@ -148,13 +149,25 @@ def _fit_mode(sample: Sample, settings: PredictionSettings, engine: Engine) -> M
     return ModeFit(sample, setup, posterior, tuple(fit_cautions(sample, settings, setup, posterior)))
 
 
+def _lend_bias(settings: PredictionSettings, lender: ModeFit | None) -> PredictionSettings:
+    if lender is None or settings.method == "new-only":
+        return settings
+    found = lender.posterior.estimate(lender.bias, 0.9)
+    # The published method's factor is a single number, and a range must have some width.
+    return settings.set("priors.bias", PositiveRange(low=found.lower * 0.999, high=found.upper * 1.001))
+
+
 def fit_prediction(
     evidence: Evidence, stress: StressModel, settings: PredictionSettings, engine: Engine = FAST
 ) -> Prediction:
     """As `predict`, without its cache."""
     roles: tuple[Role, ...] = ("new",) if settings.method == "new-only" else ("survey", "old", "new")
     modes, cautions = choose_modes(evidence, settings.mode, settings.separate_modes, roles)
-    fits = tuple(_fit_mode(read_sample(evidence, stress, mode), settings, engine) for mode in modes)
+    samples = [read_sample(evidence, stress, mode) for mode in modes]
+    # The bias is the owners', so a mode that cannot measure it borrows it from one that can.
+    measured = {s.mode: _fit_mode(s, settings, engine) for s in samples if {"survey", "old"} <= set(s.units)}
+    lent = _lend_bias(settings, next(iter(measured.values()), None))
+    fits = tuple(measured.get(sample.mode) or _fit_mode(sample, lent, engine) for sample in samples)
     cautions = (*evidence_cautions(evidence, fits[0].sample), *cautions)
     if len(fits) == 1:
         only = fits[0]
@@ -171,7 +184,8 @@ def fit_prediction(
         for caution in fit.cautions
         if caution not in shared
     ]
-    overall = _fit_mode(read_sample(evidence, stress, None), settings, Engine(seed=engine.seed))
+    pooled = read_sample(evidence, stress, None)
+    overall = _fit_mode(pooled, settings if "survey" in pooled.units else lent, Engine(seed=engine.seed))
     weights = np.full(_PAIRED_DRAWS, 1 / _PAIRED_DRAWS)
     return Prediction(weights, evidence, stress, settings, paired, fits, overall, (*cautions, *shared, *own))
 

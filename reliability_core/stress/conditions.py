@@ -1,6 +1,6 @@
 """The distinct stresses that a table holds, and the stress-life law as a model's parameters see it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -80,6 +80,24 @@ def read_conditions(table: Table, stress: StressModel, name: str) -> tuple[Condi
         missing = listing(factor for factor in stress.factor_names if factor not in present)
         raise InputError(f"{name} has no column for {missing}. Add one for every factor, or a numeric stress column.")
     return Conditions(stress), np.zeros(len(table), dtype=np.intp)
+
+
+def foreign_stress(tables: Iterable[Table], stress: StressModel) -> float | None:
+    """The lowest stress of tables that give it only as numbers, on a scale that is not the reference profile's.
+
+    Such numbers are volts or degrees, say: over ten times above or below the reference index. Otherwise None.
+    """
+    tables = list(tables)
+    numbers = [table.column("stress") for table in tables if "stress" in table]
+    if stress.reference_stress or not numbers or any(stress.factor_names[0] in table for table in tables):
+        return None
+    values = np.concatenate(numbers)
+    values = values[values > 0]
+    return (
+        None
+        if not len(values) or values.min() / 10 <= stress.reference_index <= values.max() * 10
+        else float(values.min())
+    )
 
 
 @dataclass(frozen=True)

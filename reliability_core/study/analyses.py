@@ -8,7 +8,7 @@ from reliability_core.inference.engine import Engine
 from reliability_core.life.distributions import DISTRIBUTIONS
 from reliability_core.life.units import Units, lab_units
 from reliability_core.prediction import sensitivity
-from reliability_core.prediction.evidence import SOURCE_NAMES, Evidence, cached_owners
+from reliability_core.prediction.evidence import SOURCE_NAMES, Evidence, cached_owners, survey_units
 from reliability_core.prediction.field import forecast
 from reliability_core.prediction.headline import Question
 from reliability_core.prediction.predict import ModeFit, Prediction, predict
@@ -109,7 +109,13 @@ def bias_sources(study: Study) -> tuple[Units, Units]:
     survey, test, mode = study.tables.survey, study.tables.old_test, study.prediction.mode
     if survey is None or test is None:
         raise InputError("The bias is measured between a survey and a lab test of the same, old product. Add both.")
-    return cached_owners(survey, study.stress).units(mode), lab_units(test, study.stress, mode, SOURCE_NAMES["old"])
+    owners = survey_units(cached_owners(survey, study.stress), mode, [test])
+    if owners is None:
+        raise InputError(
+            "The survey did not ask about every failure in the old product's test. Choose a failure mode that both "
+            "have, under 'Life model and method'."
+        )
+    return owners, lab_units(test, study.stress, mode, SOURCE_NAMES["old"])
 
 
 def bias_split(study: Study) -> BiasSplit:

@@ -1,5 +1,6 @@
 """From survey answers to exposure."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -34,18 +35,29 @@ class Owners:
     months_used: Array
     first_seen: dict[str, Array]
 
-    def failure_month(self, mode: str | None) -> Array:
-        """The month of the first failure of `mode`, or of any mode; NaN where there was none."""
-        months = [seen for name, seen in self.first_seen.items() if mode is None or fold(name) == fold(mode)]
+    def failure_month(self, modes: Collection[str] | None = None) -> Array:
+        """The month of the first failure of any of `modes`, or of any mode at all; NaN where there was none."""
+        wanted = None if modes is None else set(map(fold, modes))
+        months = [seen for name, seen in self.first_seen.items() if wanted is None or fold(name) in wanted]
         return np.fmin.reduce([np.full(len(self.names), np.nan), *months])
+
+    def counterpart(self, lab_modes: Collection[str]) -> Collection[str]:
+        """The survey's modes that count the same failures as a lab's; none if it did not ask about them all.
+
+        A lab's unnamed failures ("") may be of any mode, and one mode on each side is the same whatever it is called.
+        """
+        lab = set(map(fold, lab_modes))
+        if not lab or "" in lab or len(lab) == len(self.first_seen) == 1:
+            return tuple(self.first_seen)
+        return lab_modes if lab <= set(map(fold, self.first_seen)) else ()
 
     @property
     def exposed(self) -> np.ndarray:
         return (self.pace.sum(axis=1) > 0) & (self.months_used > 0)
 
-    def units(self, mode: str | None) -> Units:
+    def units(self, modes: Collection[str]) -> Units:
         """The exposed owners as life data. A whole-number month m is a rounded answer: between m − ½ and m + ½."""
-        month = self.failure_month(mode)
+        month = self.failure_month(modes)
         margin = np.where(month == month.round(), 0.5, 0.0)
         low = np.where(np.isnan(month), self.months_used, np.maximum(month - margin, 0))
         high = np.where(np.isnan(month), np.inf, np.minimum(month + margin, self.months_used))

@@ -19,9 +19,10 @@ from reliability_core.life.model import Life, LifeModel
 from reliability_core.life.units import Units
 from reliability_core.stress.conditions import StressSpan
 from reliability_core.values import Array
-from reliability_core.words import level
+from reliability_core.words import level, plain
 
 _BINS = 8000
+_FEWEST_FAILURES = 5
 
 
 def _log_bins(life: Life, edges: Array) -> Array:
@@ -84,8 +85,11 @@ def split_bias(survey: Units, test: Units, distribution: Distribution, share: fl
     fits: dict[int, MaximumLikelihood] = {}
     for at in sorted((0, 1), key=lambda at: not varies[at]):
         units = replace(parts[at], name=f"the chosen {level(share)} of {parts[at].name}")
-        if not units.failures:
-            raise InputError(f"There are no failures in {units.name}, so the bias cannot be measured. {remedy}.")
+        if units.failures < _FEWEST_FAILURES:
+            raise InputError(
+                f"Measuring the bias needs {_FEWEST_FAILURES} failures or more, and {units.name} has "
+                f"{plain(units.failures)}. {remedy}."
+            )
         model = LifeModel.single(units, distribution, span)
         fits[at] = maximise(
             model.holding(spread=fits[1 - at].value("spread")) if fits and not varies[at] else model, remedy

@@ -84,6 +84,7 @@ def predict(
     """Predict the new product's reliability from its lab test and the old product's test and survey."""
     from reliability_core.inference import engine as engines
     from reliability_core.prediction.field import forecast
+    from reliability_core.stress.conditions import foreign_stress
     from reliability_core.study import analyses
     from reliability_core.tables import kinds
     from reliability_ui.prediction import summary
@@ -104,6 +105,8 @@ def predict(
     }
     for path, value in _given(changes):
         study = study.set(path, value)
+    if lowest := foreign_stress(analyses.evidence(study).tables.values(), study.stress):
+        study = study.set("stress.reference_stress", lowest)
     prediction = analyses.prediction(study, engines.Engine(engine, study.seed))
     in_field = months is not None or (study_file is not None and study.tables.survey is not None)
     answer, said = analyses.answer(study, prediction, in_field), summary.fit_summary(study, prediction)
@@ -112,6 +115,11 @@ def predict(
         said = summary.with_field(study, prediction, outlook, costed=study_file is not None)
     emit(
         said,
-        {**answer.estimates, "method": answer.method, **({"modes": answer.modes} if answer.modes else {})},
+        {
+            **answer.estimates,
+            "method": answer.method,
+            "reference_stress": study.stress.reference_index,
+            **({"modes": answer.modes} if answer.modes else {}),
+        },
         as_json,
     )

@@ -113,6 +113,8 @@ def life_fit_summary(fit: LifeFit, distribution: str, confidence: float, bayes: 
         f"interval {span(b10)}). {labels.LIVES[distribution]} fit, {'Bayesian' if bayes else 'maximum likelihood'}, "
         f"to {counted(fit.failures, 'failure')} among {counted(fit.units, 'unit')}."
     )
+    if b10.value <= 0:
+        sentence = "A normal distribution does not suit these data: it has one unit in ten failing before it is used."
     figures = [figure(labels.PARAMETERS[name], estimate, confidence) for name, estimate in fit.estimates.items()]
     return Summary(sentence, (*figures, Figure("Log-likelihood", f"{fit.log_likelihood:.3f}")), fit.cautions)
 

@@ -101,7 +101,7 @@ def test_a_likelihood_with_no_maximum_names_cause_and_remedy(table, words, distr
 
 def test_a_bayesian_fit_with_no_failures_is_wide_and_says_so():
     fit = fit_life(lives(failed=np.zeros(10, bool)), bayes=True)
-    assert codes(fit) == ["no_failures"]
+    assert codes(fit)[0] == "no_failures" and "under 25.9% fail" in fit.cautions[0].message
     assert fit.estimates["scale"].upper > 50 * fit.estimates["scale"].lower > 50 * 90
 
 
@@ -118,3 +118,25 @@ def test_refusals():
 
 def test_a_missing_status_column_is_reported():
     assert "all_failed_assumed" in codes(fit_life(Table({"cycles": TIMES})))
+
+
+def test_bayesian_intervals_cover_under_heavy_censoring():
+    random, life, hits = np.random.default_rng(0), stats.weibull_min(0.7, scale=1e6), 0
+    for _ in range(40):
+        times = life.ppf(random.uniform(0, 1e-4, random.poisson(10)))
+        table = lives(
+            np.r_[times, life.ppf(1e-4)], np.arange(len(times) + 1) < len(times), count=[1] * len(times) + [1e5]
+        )
+        b10 = fit_life(table, bayes=True).estimates["b10"]
+        hits += b10.lower < life.ppf(0.1) < b10.upper
+    assert hits >= 32
+
+
+def test_a_linear_law_that_cannot_follow_the_data_says_so():
+    steep = lab(PHONE_TRUTH.replace(exponent=5), 90)
+    assert "law_turns_negative" in codes(fit_life(steep, DROP_MODEL.replace(law="linear")))
+
+
+@pytest.mark.parametrize(("stresses", "reference"), [((20, 30), 20), ((250_000, 500_000), 1e6)])
+def test_numeric_stress_keeps_the_reference_profile_only_if_it_is_on_that_scale(stresses, reference):
+    assert fit_life(lives(stress=stresses * 5)).reference_stress == reference

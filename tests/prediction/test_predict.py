@@ -7,6 +7,7 @@ from reliability_core.errors import InputError
 from reliability_core.inference.engine import Engine
 from reliability_core.inference.priors import PositiveRange, Range
 from reliability_core.prediction.evidence import Evidence
+from reliability_core.prediction.field import forecast
 from reliability_core.prediction.predict import fit_prediction
 from reliability_core.prediction.settings import PredictionSettings, Priors
 from reliability_core.prediction.simulate import simulate_evidence
@@ -204,7 +205,10 @@ def awkward_cases():
     return {
         "no_failures": Evidence(changed(new, status="censored"), old, survey),
         "few_failures": Evidence(changed(new, status=longest), old, survey),
-        "tied_failures": Evidence(changed(new, cycles=50.0, status="failed"), old, survey),
+        "tied_failures": Evidence(changed(new, cycles=50.0, status=["failed"] * 2 + ["censored"] * 98), old, survey),
+        "implausible_bias": Evidence(new, old, changed(survey, per_month=survey.frame.per_month / 30)),
+        "mixed_stress_scales": Evidence(Table({"cycles": [9.0, 12, 3, 4], "stress": [25, 25, 50, 50]}), old),
+        "shape_unidentified": Evidence(Table({"time_low": [0, 100], "time_high": [100, np.nan], "count": [5, 95]})),
         "exponent_unidentified": Evidence(changed(new, height="knee")),
         "no_old_test": Evidence(new, None, survey),
         "no_old_data": Evidence(new),
@@ -212,7 +216,7 @@ def awkward_cases():
         "survey_conflict": Evidence(new, old, changed(survey, per_month=survey.frame.per_month * noisy)),
         "mixed_with_simulated": Evidence(Table(new.frame), old, survey),
         "reference_assumed": Evidence(new.with_frame(new.frame[["cycles", "status"]]), old),
-        "extrapolated_stress": Evidence(Table({"cycles": [9.0, 12, 3, 4, 5], "stress": [10, 10, 20, 20, 20]})),
+        "extrapolated_stress": Evidence(Table({"cycles": [9.0, 12, 3, 4, 5], "stress": [1e5, 1e5, 2e5, 2e5, 2e5]})),
     }
 
 
@@ -252,5 +256,51 @@ def test_refusals_name_the_remedy():
         fit(Evidence(data.new_test, None, data.survey), method="published")
     with pytest.raises(InputError, match=r"prior range of the exponent.*zero or less"):
         fit(data, DROP_MODEL.replace(law="linear"), priors=Priors(exponent=Range(low=-5, high=1)))
+    with pytest.raises(InputError, match=r"same time.*intervals"):
+        fit(Evidence(changed(data.new_test, cycles=60.0), data.old_test, data.survey))
+    with pytest.raises(InputError, match="such as 10: set the reference stress"):
+        fit(Evidence(Table({"cycles": [9.0, 12, 3, 4], "stress": [10, 10, 20, 20]})))
+    with pytest.raises(InputError, match="needs 5 failures"):
+        fit(simulate(owners=12), method="published")
     with pytest.raises(InputError, match="upside down"):
         PositiveRange.create(low=3, high=2)
+
+
+def mismatched_modes():
+    phone, two = simulate(), evidence(tablet())
+    old_modes = two.old_test.frame["mode"]
+    never = changed(two.old_test, status=np.where(old_modes == "crack", "failed", "censored"))
+    return {
+        "not asked": (
+            two,
+            Evidence(
+                two.new_test, two.old_test, two.survey.with_frame(two.survey.frame.drop(columns="connector_month"))
+            ),
+        ),
+        "not produced by the old test": (two, Evidence(two.new_test, never, two.survey)),
+        "misspelt in the old test": (
+            phone,
+            Evidence(phone.new_test, changed(phone.old_test, mode="cracked"), phone.survey),
+        ),
+        "renamed in both tests": (
+            phone,
+            Evidence(*(changed(t, mode="screen") for t in (phone.new_test, phone.old_test)), phone.survey),
+        ),
+    }
+
+
+@pytest.mark.parametrize("case", mismatched_modes())
+def test_modes_that_differ_between_tables_widen_the_forecast_instead_of_moving_it(case):
+    whole, mismatched = (fit(data) for data in mismatched_modes()[case])
+    expected, found = (forecast(each).failure_probability(12, 0.9) for each in (whole, mismatched))
+    assert "modes_differ" in codes(mismatched)
+    assert found.lower < expected.value < found.upper
+    # Only the misspelling leaves no mode at all that can measure the bias.
+    assert [caution.code for caution in forecast(mismatched).cautions(12)] == ["bias_ignored"] * ("misspelt" in case)
+
+
+def test_a_mode_that_no_lab_test_produces_is_left_out_and_named():
+    data = simulate()
+    found = fit(Evidence(data.new_test, data.old_test, changed(data.survey, fire_month=data.survey.frame.months_used)))
+    assert codes(found) == {"mode_without_lab_failures"}
+    assert found.failure_probability(20, 0.9) == fit(data).failure_probability(20, 0.9)

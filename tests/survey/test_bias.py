@@ -55,5 +55,5 @@ def test_splits_are_repeatable_and_differ_by_seed():
 
 
 def test_too_small_a_share_says_what_to_do():
-    with pytest.raises(InputError, match=r"chosen 10% of the old product's test.*Raise the share"):
+    with pytest.raises(InputError, match=r"chosen 10% of the old product's test has 1.*Raise the share"):
         split_bias(*sources(PHONE_TRUTH, old_units=9), share=0.1, seed=0)
