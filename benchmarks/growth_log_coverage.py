@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from benchmarks.common import report
+from reliability_core.errors import InputError
 from reliability_core.growth.crow import FailureLog, fit_crow
 from reliability_core.growth.crow_checks import fit_test
 
@@ -28,7 +29,11 @@ def main() -> bool:
         for expected in (15, 60):
             rng, rows, alarms = np.random.default_rng(0), [], []
             for _ in range(LOGS):
-                fit = fit_crow(_simulate(kind, expected, rng), 0.9)
+                try:
+                    fit = fit_crow(_simulate(kind, expected, rng), 0.9)
+                except InputError:  # a log too thin to fit counts as a miss
+                    rows.append([False] * 3)
+                    continue
                 now, later = (np.array([1, 3]) * fit.log.end) ** (1 - BETA) / (expected * BETA)
                 forecast = fit.instantaneous(np.array([3 * fit.log.end])).at(0)
                 pairs = (fit.beta, BETA), (fit.mtbf, now), (forecast, later)
