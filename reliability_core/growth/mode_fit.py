@@ -11,7 +11,7 @@ from reliability_core.growth.evidence import ModeData
 from reliability_core.growth.general import LOG_LN2, GeneralModel
 from reliability_core.growth.priors import ModePriors
 from reliability_core.inference.engine import FAST, Engine
-from reliability_core.inference.posterior import Diagnostics, Posterior, Weighted
+from reliability_core.inference.posterior import Diagnostics, Posterior
 from reliability_core.results import Estimate
 from reliability_core.values import Array
 
@@ -76,9 +76,7 @@ def fit_mode(data: ModeData, priors: ModePriors, engine: Engine = FAST) -> ModeF
     if posterior is None:
         theta, picks = np.empty((1, 0)), np.zeros(DRAWS, dtype=int)
     else:
-        # Even steps through Sobol points in their own order would pick a lopsided subset, so they are sorted first.
-        theta, order = posterior.draws, np.argsort(posterior.draws[:, 0])
-        picks = order[Weighted(posterior.weights[order]).resample(DRAWS, engine.seed)]
+        theta, picks = posterior.draws, _along_first_parameter(posterior, engine.seed)
     for at, prior in enumerate(priors.factors):
         if posterior and at in general.sampled:
             log_factors[at] = posterior[f"factor {at}"][picks]
@@ -87,6 +85,13 @@ def fit_mode(data: ModeData, priors: ModePriors, engine: Engine = FAST) -> ModeF
     log_rate, shape = general.rate_and_shape(theta)
     diagnostics = posterior.diagnostics if posterior else None
     return ModeFit(data, priors, log_rate[picks], shape[picks], log_factors, diagnostics)
+
+
+def _along_first_parameter(posterior: Posterior, seed: int) -> np.ndarray:
+    """Equally weighted picks that, unlike a random resample, keep the first parameter's quantiles exactly."""
+    order = np.argsort(posterior.draws[:, 0])
+    steps = np.searchsorted(np.cumsum(posterior.weights[order]), (np.arange(DRAWS) + 0.5) / DRAWS)
+    return np.random.default_rng(seed).permutation(order[np.minimum(steps, len(order) - 1)])
 
 
 def _sample(data: ModeData, priors: ModePriors, engine: Engine) -> tuple[GeneralModel, Posterior | None]:
