@@ -6,7 +6,7 @@ interval also allows for the survey being only a sample of owners.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -118,10 +118,13 @@ class FieldForecast:
         prediction, failed = self.prediction, self.failure(requirement.months)
         # A small shipment's returns also vary by chance.
         counts = np.random.default_rng(0).binomial(requirement.shipped, failed.clip(0, 1)).astype(float)
+        share = prediction.estimate(failed, confidence)
+        returns = replace(prediction.estimate(counts, confidence), value=requirement.shipped * share.value)
+        returns = replace(returns, lower=min(returns.lower, returns.value), upper=max(returns.upper, returns.value))
         return Outlook(
-            prediction.estimate(failed, confidence),
-            prediction.estimate(counts, confidence),
-            prediction.estimate(counts * requirement.cost_per_return, confidence),
+            share,
+            returns,
+            Estimate(*(requirement.cost_per_return * count for count in astuple(returns))),
             prediction.probability(failed <= requirement.max_failed),
             self.longest_warranty(requirement.max_failed, confidence),
             tuple(self.cautions(requirement.months)),

@@ -21,6 +21,7 @@ SCREENS = {
         "bayesian_fit": "Bayesian fit",
         "sensitivity": "Sensitivity",
         "early_field_data": "Early field data",
+        "lesson": "Lesson",
     },
     "Test": {"test_planner": "Test planner", "growth_tracking": "Growth tracking", "degradation": "Degradation"},
 }
@@ -44,7 +45,7 @@ def link(name: str, label: str) -> None:
 
 def navigate() -> None:
     """Draw the menu and run the chosen screen."""
-    st.set_page_config(page_icon=":material/monitoring:", layout="wide")
+    st.set_page_config(page_icon="📈", layout="wide")
     menus = {
         menu: [
             st.Page(_script(name), title=title, default=name == "home")

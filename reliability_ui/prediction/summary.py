@@ -127,7 +127,13 @@ def equivalents_summary(study: Study, prediction: Prediction, worth: Worth, usag
     if exponent is None:
         sentence = f"With only the reference stress, nothing says what another {words.event} is worth."
         return Summary(sentence, (), prediction.cautions)
-    figures.append(figure("Stress exponent", prediction.overall.posterior.estimate(exponent, confidence), confidence))
+    figures.append(
+        figure(
+            "Stress exponent, old product" if "new_spread" in prediction.overall.posterior.names else "Stress exponent",
+            prediction.overall.posterior.estimate(exponent, confidence),
+            confidence,
+        )
+    )
     sentence = (
         f"The mildest {words.event} ({names[mildest]}) does the damage of {number(worth.band.value[mildest])} "
         f"reference {words.events} ({labels.reference(study.stress)})."
