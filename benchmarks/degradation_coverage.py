@@ -79,7 +79,7 @@ def process_study(replications: int) -> bool:
     return report("Process, two signals: 90% remaining life holds", np.mean(hits), 0.85, 0.95, f"{len(hits)} units")
 
 
-def main(replications: int = 200) -> bool:
+def main(replications: int = 300) -> bool:
     return all([spline_study(False, replications), spline_study(True, replications), process_study(replications // 2)])
 
 

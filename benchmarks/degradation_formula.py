@@ -27,7 +27,7 @@ def first_stage(signal: synthetic.TrueSignal) -> Population:
     return Population(*(np.array([[value]]) for value in (signal.nu, precision, signal.eta, spread, signal.alpha)))
 
 
-def main(units: int = 50_000) -> bool:
+def main(units: int = 20_000) -> bool:
     met, distance, offsets = True, np.array([[synthetic.THRESHOLD]]), np.zeros(1)
     for case, signals in (("units differ", synthetic.TWO_SIGNALS), ("units alike", ALIKE)):
         populations = [first_stage(signal) for signal in signals]

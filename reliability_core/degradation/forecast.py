@@ -20,6 +20,7 @@ from reliability_core.results import Band, Caution, Estimate
 from reliability_core.values import Array
 from reliability_core.words import counted, listing, number, percent, plain
 
+_FEW_PER_CONDITION = 5
 _FAR = 3.0  # times the test's length
 
 
@@ -160,7 +161,7 @@ def _reliability(fit: Fit, life: Life, levels: tuple[float, ...], time: float) -
         if isinstance(own, SplineFit):
             reach = crossing(own, levels[at])
             mean, deviation = reach.draws(life.condition, draws, at)
-            point = (time / reach.means[life.condition] - 1) / reach.spread
+            point = (time / reach.means[life.condition] - 1) / reach.spreads[life.condition]
             return special.ndtr(np.r_[point, ((time - mean) / deviation)[:, 0]])
         population = own.population(life.condition, np.vstack([own.point, own.draws[:draws]]))
         left = levels[at] - np.vstack([[own.start], own.start_draws[:draws]])
@@ -232,7 +233,7 @@ def _model_cautions(fit: Fit, levels: tuple[float, ...], life: Life, add: Callab
                     f"{counted(reach.short, 'unit')} had not reached the threshold of {own.signal.label}; the model "
                     "filled in the rest of the way from the others.",
                 )
-            if (negative := special.ndtr(-1 / reach.spread)) > 0.01:
+            if (negative := special.ndtr(-1 / reach.spreads[life.condition])) > 0.01:
                 add(
                     "wide_spread",
                     f"Lives spread so widely that a normal distribution puts {percent(negative)} below zero. B10 is "
@@ -281,6 +282,13 @@ def forecast(fit: Fit, settings: DegradationSettings, confidence: float = 0.9) -
         median, b10 = (stages[stage].lives.quantile(p) / stages[stage - 1].lives.quantile(p) for p in (0.5, 0.1))
         gains.append(
             Gain(stage, median.estimate(confidence), b10.estimate(confidence), float(np.mean(median.draws > 1)))
+        )
+    close = [g for g in gains if not g.median.lower <= 1 <= g.median.upper and 0.01 < g.probability < 0.99]
+    if close and isinstance(fit, ProcessFit) and len(readings.units) < _FEW_PER_CONDITION * len(readings.conditions):
+        add(
+            "fix_close_call",
+            f"The verdict on the fix before {readings.stage_name(close[-1].stage)} is a close call, and with so few "
+            "units its interval tends to be too narrow. Confirm it on more units.",
         )
     reliability = _reliability(fit, stages[-1], levels, settings.time) if settings.time else None
     every = (*cautions, *readings.cautions, *fit.cautions)

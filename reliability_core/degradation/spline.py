@@ -26,6 +26,7 @@ from reliability_core.words import plain
 
 LEVELS, _BASIS = 25, 10
 _GRID = np.arange(1, LEVELS + 1) / LEVELS
+_OWN_FREEDOM = 6
 _PENALTIES = np.logspace(-6, 2, 9)
 
 
@@ -86,18 +87,19 @@ def _fit_mean(times: Array, rough: Array, root: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Crossing:
-    """The time to one level: its mean under each condition, and its spread as a share of the mean."""
+    """The time to one level: under each condition, its mean, and its spread as a share of the mean."""
 
     means: dict[Condition, float]
     reached: dict[Condition, int]
-    spread: float
-    freedom: int
+    spreads: dict[Condition, float]
+    freedoms: dict[Condition, int]
     short: int
 
     def draws(self, condition: Condition, size: int, seed: int) -> tuple[Array, Array]:
         """Columns of means and standard deviations from their normal-theory distributions."""
         uniform = even_points(size, len(self.means) + 1, seed)
-        spread = self.spread * np.sqrt(self.freedom / special.chdtri(self.freedom, uniform[0]))
+        freedom = self.freedoms[condition]
+        spread = self.spreads[condition] * np.sqrt(freedom / special.chdtri(freedom, uniform[0]))
         error = special.ndtri(uniform[1 + list(self.means).index(condition)]) / np.sqrt(self.reached[condition])
         mean = self.means[condition]
         return (mean * (1 + spread * error))[:, None], mean * spread[:, None]
@@ -105,7 +107,7 @@ class Crossing:
     def lives(self, condition: Condition, size: int, seed: int) -> Lives:
         mean, deviation = self.draws(condition, size, seed)
         scores = special.ndtri((np.arange(UNITS) + 0.5) / UNITS)
-        point = self.means[condition] * (1 + self.spread * scores[None])
+        point = self.means[condition] * (1 + self.spreads[condition] * scores[None])
         return Lives(*(np.log(np.maximum(t, NO_LIFE).astype(np.float32)) for t in (mean + deviation * scores, point)))
 
 
@@ -163,14 +165,21 @@ class SplineFit:
             else:
                 centre, variance = self.departure(unit, level)
                 squares.append(centre**2 + variance)
-        freedom = sum(reached.values()) - len(means)
-        if freedom < 2:
+        if sum(reached.values()) - len(means) < 2:
             raise InputError(
                 f"Only {sum(reached.values())} of the units reached the threshold of {self.signal.label}; the "
                 f"non-parametric model needs {len(means) + 2}. Move the threshold, or use the inverse-Gaussian process."
             )
-        spread = float(np.sqrt(sum(squares) / (len(squares) - len(means))))
-        return Crossing(means, reached, spread, freedom, len(self.paths) - sum(reached.values()))
+        spreads, freedoms = {}, {}
+        for condition in means:
+            # Stress changes the relative spread, so other stresses are pooled in only when this one has few units.
+            pool = [other for other in means if other.stress == condition.stress]
+            if sum(reached[other] - 1 for other in pool) < _OWN_FREEDOM:
+                pool = list(means)
+            own = [square for square, path in zip(squares, self.paths, strict=True) if path.unit.condition in pool]
+            spreads[condition] = float(np.sqrt(sum(own) / (len(own) - len(pool))))
+            freedoms[condition] = sum(reached[other] - 1 for other in pool)
+        return Crossing(means, reached, spreads, freedoms, len(self.paths) - sum(reached.values()))
 
 
 @lru_cache(maxsize=16)

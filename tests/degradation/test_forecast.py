@@ -163,3 +163,11 @@ def test_a_normal_life_below_zero_is_zero_and_says_so(wear, analyse):
     result = analyse(wear.assign(time=wear["time"] * pace), 8, model="spline")
     assert result.latest.b10.value == 0
     assert "wide_spread" in [caution.code for caution in result.cautions]
+
+
+@pytest.mark.parametrize(("gain", "close"), [(1.0, False), (1.11, True), (2.0, False)])
+def test_a_narrow_verdict_from_few_units_is_flagged(wear, analyse, gain, close):
+    before = wear[wear["unit"] < "D"].assign(stage=1)
+    result = analyse(pd.concat([before, before.assign(stage=2, value=before["value"] / gain)]), 20)
+    assert (result.gains[0].median.lower > 1) == (gain > 1)
+    assert ("fix_close_call" in [caution.code for caution in result.cautions]) == close
