@@ -37,11 +37,11 @@ MODELS = {
 }
 
 
-def recover(name: str, truth: Truth) -> list[bool]:
+def recover(name: str, truth: Truth, first_seed: int) -> list[bool]:
     cycles, months = truth.new_scale / 2, 24.0
     true = np.array([truth.failure(np.array([cycles]))[0], truth.field_failure(np.array([months]))[0]])
     found, unreliable = [], 0
-    for seed in range(STUDIES):
+    for seed in range(first_seed, first_seed + STUDIES):
         evidence = simulate_evidence(truth, tablet().questionnaire, seed)
         prediction = fit_prediction(evidence, truth.stress, PredictionSettings(distribution=truth.distribution))
         answers = (
@@ -66,7 +66,7 @@ def recover(name: str, truth: Truth) -> list[bool]:
 
 
 def main() -> bool:
-    results = [met for name, truth in MODELS.items() for met in recover(name, truth)]
+    results = [met for at, (name, truth) in enumerate(MODELS.items()) for met in recover(name, truth, at * STUDIES)]
     return all(results)
 
 

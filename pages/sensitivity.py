@@ -7,7 +7,7 @@ import streamlit as st
 from reliability_ui.kit import assumptions, show
 from reliability_ui.kit.screen import screen
 from reliability_ui.prediction import summary
-from reliability_ui.prediction.sensitivity_tabs import TABS, sensitivity_controls, tornado, tornado_tab
+from reliability_ui.prediction.sensitivity_tabs import TABS, sensitivity_controls, tornado
 
 with screen("Sensitivity") as study:
     assumptions.sidebar(study, partial(sensitivity_controls, study))
@@ -21,9 +21,7 @@ with screen("Sensitivity") as study:
                     if swings
                     else summary.headline_summary(study, prediction)
                 )
-            if swings:
-                tornado_tab(study, swings)
-            elif tab in TABS:
+            if tab in TABS:
                 TABS[tab](study, prediction)
     show.how_it_works(
         """

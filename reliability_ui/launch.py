@@ -1,9 +1,11 @@
 """Starting the dashboard, from a checkout or an installed package."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 
+@cache
 def dashboard_folder() -> Path:
     """Where app.py, pages/ and .streamlit/ are."""
     package = Path(__file__).resolve().parent

@@ -54,7 +54,7 @@ def _running(slot: str, key: Hashable) -> _Job | None:
     return _jobs().get(slot)
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=0.25)
 def _watch(slot: str, label: str) -> None:
     job = _jobs().get(slot)
     if job is None or not job.thread.is_alive():

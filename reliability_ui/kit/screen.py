@@ -39,19 +39,14 @@ def _script(name: str) -> Path:
 
 def link(name: str, label: str) -> None:
     """A link to another screen."""
-    if _script(name).exists():
-        st.page_link(_script(name), label=label, icon=":material/arrow_forward:")
+    st.page_link(_script(name), label=label, icon=":material/arrow_forward:")
 
 
 def navigate() -> None:
     """Draw the menu and run the chosen screen."""
     st.set_page_config(page_icon="📈", layout="wide")
     menus = {
-        menu: [
-            st.Page(_script(name), title=title, default=name == "home")
-            for name, title in pages.items()
-            if _script(name).exists()
-        ]
+        menu: [st.Page(_script(name), title=title, default=name == "home") for name, title in pages.items()]
         for menu, pages in SCREENS.items()
     }
     token = _navigating.set(True)

@@ -31,13 +31,19 @@ def sensitivity_controls(study: Study) -> None:
 
 
 def tornado(study: Study) -> tuple[sensitivity.Swing, ...] | None:
-    return background.compute(
-        "tornado", _inputs(study), partial(analyses.tornado, study), "Refitting under each assumption"
-    )
-
-
-def tornado_tab(study: Study, swings: tuple[sensitivity.Swing, ...]) -> None:
-    show.chart(charts.tornado_chart(study, swings))
+    """Draws the tab, and returns the swings once they are ready. Until then the last chart stays, faded."""
+    with st.container():
+        swings = background.compute(
+            "tornado", _inputs(study), partial(analyses.tornado, study), "Refitting under each assumption"
+        )
+    if swings is None:
+        if last := st.session_state.get("tornado.last"):
+            with st.container(key="outdated"):
+                show.chart(last)
+        return None
+    st.session_state["tornado.last"] = charts.tornado_chart(study, swings)
+    with st.container():
+        show.chart(st.session_state["tornado.last"])
     show.note(
         f"Each score is moved {level(sensitivity.SCORE_SWING)} down and up. Point at a bar to see its setting."
         + f" The {charts.TORNADO_ROWS} widest are drawn; the table has all {len(swings)}."
@@ -45,6 +51,7 @@ def tornado_tab(study: Study, swings: tuple[sensitivity.Swing, ...]) -> None:
     )
     with st.expander("Every refit"):
         show.table(tables.tornado_table(swings))
+    return swings
 
 
 def sweep(study: Study, _prediction: Prediction) -> None:
