@@ -33,6 +33,10 @@ with screen("Home") as study:
     surveyed = study.tables.survey is not None
     assumptions.sidebar(study, target if surveyed else None)
     with st.container(), show.refusals():
+        if study.tables.new_test is None:
+            with st.container(horizontal=True):
+                link("survey_builder", "Not a dropped product? Define yours first")
+                link("data", "Bring all three tables")
         if prediction := assumptions.fitted(study):
             show.answer(summary.headline_summary(study, prediction))
             detail = ["Light and heavy users", "Returns and cost"] * surveyed + ["Failure modes"] * (

@@ -6,7 +6,7 @@ expression.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -140,6 +140,12 @@ def plot(x: Axis, y: Axis, *layers: list[Layer], colours: Mapping[str, str] | No
     data = {f"layer{at}": pd.concat(parts, ignore_index=True) for at, parts in enumerate(grouped.values())}
     names = tuple(dict.fromkeys(n for rows in data.values() if "y" in rows for n in rows["y"])) if y.named else ()
     return Chart(_specify(x, y, tuple(grouped), tuple((str(n), chosen[n]) for n in series), names, height), data)
+
+
+def unreserved(names: Iterable[str]) -> dict[str, str]:
+    """Colours for series that must not be taken for the survey, the old product or the new."""
+    free = [colour for colour in _CYCLE if colour not in _FIXED.values()]
+    return {name: free[at % len(free)] for at, name in enumerate(names)}
 
 
 def _drawable(rows: pd.DataFrame, x: Axis, y: Axis) -> pd.DataFrame:

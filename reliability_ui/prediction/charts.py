@@ -214,12 +214,16 @@ def coverage_charts(records: Mapping[Method, Record]) -> dict[Method, Chart]:
 
 def _coverage_chart(record: Record, shares: tuple[float, float]) -> Chart:
     value, lower, upper = np.array([(found.value, found.lower, found.upper) for found in record.estimates]).T
-    verdicts = np.where(record.caught, "Caught", "Missed")
+    samples, caught = np.arange(1, len(value) + 1), np.array(record.caught)
+    whiskers = [
+        p.error_bars(samples[chosen], value[chosen], lower[chosen], upper[chosen], verdict)[:1]
+        for verdict, chosen in (("Caught", caught), ("Missed", ~caught))
+    ]
     return plot(
         Axis("Sample", whole=True),
         Axis("Share failed", percent=True, domain=shares),
-        p.error_bars(np.arange(1, len(value) + 1), value, lower, upper, verdicts)[:1],
-        p.mark_y(record.true_share, "Truth"),
-        colours={"Caught": p.BLUE, "Missed": p.RED},
-        height=280,
+        *whiskers,
+        p.line([0, len(value)], record.true_share, p.TRUTH),
+        colours={"Caught": p.SKY, "Missed": p.RED},
+        height=330,
     )

@@ -13,7 +13,6 @@ from reliability_core.study.study import Study
 from reliability_core.values import Array
 from reliability_core.words import counted, level
 from reliability_ui.plot import (
-    BLUE,
     GREEN,
     NEW,
     OLD,
@@ -30,6 +29,7 @@ from reliability_ui.plot import (
     mark_y,
     plot,
     points,
+    unreserved,
 )
 from reliability_ui.prediction import labels
 
@@ -90,6 +90,7 @@ def failure_curve(study: Study, prediction: Prediction, pinned: Others, check: P
         _true_cycles(study, cycles),
         _medians(overlays),
         _life_asked(study),
+        colours=unreserved(overlays),
     )
 
 
@@ -141,6 +142,7 @@ def field_curve(study: Study, prediction: Prediction, pinned: Others) -> Chart:
         line(months, truth.field_failure(months), TRUTH, "dashed") if truth else [],
         _medians(overlays),
         _warranty_marks(study),
+        colours=unreserved(overlays),
     )
 
 
@@ -178,5 +180,5 @@ def mode_curves(study: Study, prediction: Prediction) -> Chart:
         portion,
         *lines,
         mark_x(study.requirement.months, "Warranty"),
-        colours={f"Mode '{next(iter(shares))}'": BLUE},
+        colours=unreserved(f"Mode '{mode}'" for mode in shares),
     )
