@@ -8,7 +8,8 @@ from reliability_core.errors import InputError
 from reliability_core.inference.engine import Engine, EngineName
 from reliability_core.life.fit import LifeFit, fit_life
 from reliability_core.life.maximum_likelihood import Bounds
-from reliability_core.results import Caution, Estimate
+from reliability_core.results import Caution as Caution
+from reliability_core.results import Estimate as Estimate
 from reliability_core.study import analyses, file
 from reliability_core.study.analyses import Answer
 from reliability_core.study.examples import EXAMPLES
@@ -17,23 +18,6 @@ from reliability_core.tables import kinds
 from reliability_core.tables.importer import read_table
 from reliability_core.tables.table import Table
 from reliability_core.words import listing
-
-__all__ = [
-    "Answer",
-    "Caution",
-    "Estimate",
-    "InputError",
-    "LifeFit",
-    "Study",
-    "Table",
-    "example",
-    "fit",
-    "load_study",
-    "predict",
-    "read_life_test",
-    "read_survey",
-    "save_study",
-]
 
 
 def example(name: str = "phone") -> Study:

@@ -1,6 +1,7 @@
 """A model as both engines see it."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,10 @@ from reliability_core.values import Array
 
 _CHUNK_CELLS = 60_000
 """Parameter vectors × data rows evaluated at once: small enough that the temporaries stay in the processor's cache."""
+_LARGE_BATCH = 1000
+
+batch_progress: ContextVar[Callable[[float], None] | None] = ContextVar("batch_progress", default=None)
+"""Told the share done of each large batch, which is nearly all of a large fit's time. It may raise to stop the fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +37,12 @@ class Model:
     def evaluate(self, theta: Array) -> Array:
         """The log-density of each row of `theta`, with −inf wherever it is undefined."""
         size = max(1, _CHUNK_CELLS // max(1, self.rows))
+        report = batch_progress.get() if len(theta) >= _LARGE_BATCH else None
+        parts = []
         with np.errstate(all="ignore"):
-            parts = [self.log_density(theta[at : at + size], NUMPY) for at in range(0, len(theta), size)]
+            for at in range(0, len(theta), size):
+                if report:
+                    report(at / len(theta))
+                parts.append(self.log_density(theta[at : at + size], NUMPY))
         values = np.concatenate(parts)
         return np.where(np.isfinite(values), values, -np.inf)

@@ -10,6 +10,7 @@ from typing import TypeVar
 import streamlit as st
 
 from reliability_core.errors import InputError
+from reliability_core.inference.model import batch_progress
 from reliability_core.life.distributions import DISTRIBUTIONS
 from reliability_core.prediction.evidence import mode_names
 from reliability_core.prediction.predict import Prediction
@@ -35,7 +36,12 @@ def when_ready(slot: str, study: Study, work: Callable[[], Result], fits: int = 
     if rows * fits * (4 if DISTRIBUTIONS[study.prediction.distribution].discrete else 1) <= _QUICK_ROWS:
         return work()
     key = (tables, analyses.assumptions(study), study.scenarios, study.seed)
-    return background.compute(slot, key, lambda _progress: work(), "Fitting a large study")
+
+    def watched(progress: background.Progress) -> Result:
+        batch_progress.set(progress)  # for this job's own thread
+        return work()
+
+    return background.compute(slot, key, watched, "Fitting a large study")
 
 
 def require(study: Study, reason: str, *tables: str) -> bool:

@@ -102,6 +102,14 @@ def compared_curves(study: Study, grid: Array, predictions: Others, colours: Map
     )
 
 
+def first_cycles(study: Study, last: float, predictions: Others) -> Chart:
+    """On logarithmic axes, which show the first few cycles, where discrete and continuous lives differ."""
+    grid = np.geomspace(1, max(last, 2), 41)
+    bands = [band(each.curve(grid, study.confidence), name) for name, each in predictions.items()]
+    axes = Axis(labels.cycles_axis(study), log=True), Axis("Share failed", percent=True, log=True)
+    return plot(*axes, *bands, _true_cycles(study, grid), colours=dict(zip(predictions, (GREEN, RED), strict=False)))
+
+
 def band_widths(study: Study, grid: Array, predictions: Others) -> Chart:
     curves = {name: each.curve(grid, study.confidence, study.stress) for name, each in predictions.items()}
     # The first is drawn solid beneath dashed others, because some of them lie exactly on it.

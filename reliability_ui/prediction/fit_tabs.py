@@ -86,8 +86,7 @@ def _variants(study: Study, slot: str, path: str, names: dict[str, str]) -> dict
     return {name: result for name, result in results.items() if isinstance(result, Prediction)}
 
 
-def _compare(study: Study, prediction: Prediction, found: dict[str, Prediction], first: str) -> None:
-    show.chart(curves.compared_curves(study, curves.cycle_grid(study, prediction), found, labels.METHOD_COLOURS))
+def _compare(study: Study, found: dict[str, Prediction], first: str) -> None:
     answers = {
         name: each.failure_probability(study.requirement.cycles, study.confidence) for name, each in found.items()
     }
@@ -96,7 +95,8 @@ def _compare(study: Study, prediction: Prediction, found: dict[str, Prediction],
 
 def three_methods(study: Study, prediction: Prediction) -> None:
     if found := _variants(study, "fit.methods", "prediction.method", {str(k): v for k, v in labels.METHODS.items()}):
-        _compare(study, prediction, found, "Method")
+        show.chart(curves.compared_curves(study, curves.cycle_grid(study, prediction), found, labels.METHOD_COLOURS))
+        _compare(study, found, "Method")
         show.note(
             "The published method pools old and new. Its band is the narrowest, and wrong if the products differ."
         )
@@ -106,7 +106,8 @@ def discrete_or_continuous(study: Study, prediction: Prediction) -> None:
     current = study.prediction.distribution
     pair = (current, "weibull") if DISTRIBUTIONS[current].discrete else (current, "discrete-weibull-3")
     if found := _variants(study, "fit.lives", "prediction.distribution", {name: labels.LIVES[name] for name in pair}):
-        _compare(study, prediction, found, "Distribution")
+        show.chart(curves.first_cycles(study, prediction.tested_range[1], found))
+        _compare(study, found, "Distribution")
         show.note("The two part ways when units fail within a few cycles. For long lives either will do.")
 
 

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special, stats
 
 from reliability_core.inference.engine import Engine
 from reliability_core.inference.fast import pareto_k, sample_fast
-from reliability_core.inference.model import Model
+from reliability_core.inference.model import Model, batch_progress
 from reliability_core.inference.optimize import find_mode
 from reliability_core.inference.posterior import weighted_quantiles
 from reliability_core.inference.priors import Bell
@@ -91,3 +93,11 @@ def test_thinning_does_not_beat_against_the_sobol_points():
     posterior = sample_fast(log_gamma(), draws=65_536)
     kept = np.exp(posterior["log_x"][posterior.resample(4096, seed=0)])
     assert stats.kstest(kept, stats.gamma(3).cdf).pvalue > 0.01
+
+
+def test_a_large_batch_reports_its_progress():
+    seen = []
+    token = batch_progress.set(seen.append)
+    sample_fast(replace(log_gamma(), rows=120))
+    batch_progress.reset(token)
+    assert seen == [at / 2048 for at in range(0, 2048, 500)]
