@@ -1,8 +1,9 @@
 """Three ways to group survey rows in the plane of stress index and cycles a year."""
 
 import warnings
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,8 @@ def _group(points: Points, method: GroupingMethod, asked: int | None, seed: int)
     elif method == "grid":
         labels = _grid(points, count)
     else:
-        labels = scan(points, method, seed).models[count - 1].predict(points.standardised)
+        with _one_thread():
+            labels = scan(points, method, seed).models[count - 1].predict(points.standardised)
     labels = np.unique(labels, return_inverse=True)[1]
     rows = np.bincount(labels, points.rows).astype(float)
     stress, cycles = (np.bincount(labels, points.rows * axis) / rows for axis in (points.stress, points.yearly_cycles))
@@ -102,7 +104,7 @@ def scan(points: Points, method: GroupingMethod, seed: int) -> Scan:
     from sklearn.exceptions import ConvergenceWarning
 
     counts = range(1, min(MAX_GROUPS, len(points)) + 1)
-    with warnings.catch_warnings():
+    with _one_thread(), warnings.catch_warnings():
         # Raised when points all but coincide. The groups that result are still usable, and empty ones are dropped.
         warnings.simplefilter("ignore", ConvergenceWarning)
         models, scores = (_mixtures if method == "mixture" else _k_means)(points, counts, seed)
@@ -112,6 +114,19 @@ def scan(points: Points, method: GroupingMethod, seed: int) -> Scan:
         return Scan(scores, int(scores.argmin()) + 1, False, models)
     enough = np.flatnonzero(scores <= (1 - _EXPLAINED) * scores[0])
     return Scan(scores, int(enough[0]) + 1 if len(enough) else len(scores), False, models)
+
+
+def _one_thread() -> AbstractContextManager[Any]:
+    """These fits are too small to share out. On a busy machine, their threads spend seconds waiting for each other."""
+    return _thread_pools().limit(limits=1)
+
+
+@cache
+def _thread_pools() -> Any:
+    import sklearn  # noqa: F401 (its OpenMP library must be loaded before it can be found)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="openmp")
 
 
 def find_knee(scores: Array) -> int | None:

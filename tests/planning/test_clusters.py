@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
+from sklearn.cluster import KMeans
 from sklearn.mixture import GaussianMixture
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from reliability_core.errors import InputError
 from reliability_core.planning import clusters
@@ -86,3 +88,16 @@ def test_owners_who_report_nothing_are_counted_but_not_grouped():
     assert (use.owners, len(use.points)) == (2, 1)
     with pytest.raises(InputError, match="every per_month is 0"):
         usage(survey_of((2, "", 0)), DROP_MODEL)
+
+
+def test_grouping_runs_on_one_thread(monkeypatch):
+    threads, fit = set(), KMeans.fit
+
+    def watched(*args, **options):
+        threads.update(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "openmp")
+        return fit(*args, **options)
+
+    monkeypatch.setattr(KMeans, "fit", watched)
+    with threadpool_limits(2, "openmp"):
+        group(points_of((1, 7, 3), (5, 2, 4), (8, 8, 1)), "k-means")
+    assert threads == {1}
