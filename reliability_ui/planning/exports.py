@@ -16,10 +16,11 @@ from reliability_ui.workbook import Sheet, workbook
 _MOST_LOG_ROWS = 200_000
 _INSTRUCTIONS = (
     "How to fill in the log",
-    "The log has a row for each unit and block. It starts out as the plan: every block complete, no failures.",
+    "The log has a row for each unit and block, with the planned cycles. No result is filled in for you.",
+    "When a unit finishes unbroken, set the status of its last row to censored.",
     "When a unit fails, go to the row of that block. Set cycles to the number done in that block, counting the one",
     "that broke it, and set status to failed. Then delete that unit's later rows.",
-    "If a unit is withdrawn unbroken, correct its cycles in the same way and leave its status as censored.",
+    "If a unit is withdrawn unbroken, correct its cycles in the same way and set that row's status to censored.",
     "When the test is over, load this file on the Data screen as the new product's lab test.",
 )
 
@@ -45,13 +46,16 @@ def printable_page(study: Study, plan: Plan) -> str:
 
 
 def log_rows(study: Study, plan: Plan, design: Design) -> pd.DataFrame:
-    """The life-test table of a test that goes to plan: each unit's blocks are its steps."""
+    """The planned life-test table: each unit's blocks are its steps.
+
+    The status is left empty, so that a unit which nobody recorded is refused on import and never counts as a survivor.
+    """
     blocks, units = design.schedule.blocks, plan.demonstration.units
     if design.usage.numeric:
         steps = pd.DataFrame({"stress": design.schedule.stress_indices})
     else:
         steps = pd.DataFrame([block.condition.profile for block in blocks], columns=list(study.stress.factor_names))
-    steps = steps.assign(cycles=[block.cycles for block in blocks], status=CENSORED, comments="")
+    steps = steps.assign(cycles=[block.cycles for block in blocks], status="", comments="")
     rows = steps.iloc[np.tile(np.arange(len(blocks)), units)].reset_index(drop=True)
     rows.insert(0, "unit", np.repeat(np.arange(1, units + 1), len(blocks)))
     return rows

@@ -4,6 +4,7 @@ import io
 import openpyxl
 import pytest
 
+from reliability_core.errors import InputError
 from reliability_core.life.units import lab_units
 from reliability_core.planning.settings import PlanningSettings, Target
 from reliability_core.stress.model import DROP_MODEL, Factor, Level, StressModel
@@ -99,11 +100,13 @@ def test_the_filled_in_log_sheet_reads_back_as_a_lab_test(cli, survey, tmp_path)
     log = tmp_path / "log.xlsx"
     command = ("plan", "--reliability", 0.95, "--survey", survey, "-o", log)
     assert cli(*command).code == 0
-    untouched = read_table(log, kinds.life_test(DROP_MODEL))
-    assert (len(untouched), untouched.notes) == (90, ())
+    with pytest.raises(InputError, match=r"(?s)90 rows cannot be used.*'status': is empty"):
+        read_table(log, kinds.life_test(DROP_MODEL))
 
     book = openpyxl.load_workbook(log)
     sheet = book["Test log"]
+    for last_block in range(7, 92, 2):
+        sheet[f"F{last_block}"] = "censored"
     sheet["E2"], sheet["F2"] = 4, "failed"  # unit 1, in its first block
     sheet["E5"], sheet["F5"] = 10, "failed"  # unit 2, in its second
     sheet.delete_rows(3)
@@ -119,7 +122,10 @@ def test_the_filled_in_log_sheet_reads_back_as_a_lab_test(cli, survey, tmp_path)
 
 def test_a_log_sheet_of_numeric_stress_reads_back(tmp_path):
     study = Study(planning=PlanningSettings(groups=2)).set("tables.survey", numeric_survey([12.5, 40], [30, 4]))
-    (path := tmp_path / "log.xlsx").write_bytes(exports.log_sheet(study, plan_of(study)))
+    book = openpyxl.load_workbook(io.BytesIO(exports.log_sheet(study, plan_of(study))))
+    for cell in book["Test log"]["D"][1:]:
+        cell.value = "censored"
+    book.save(path := tmp_path / "log.xlsx")
     rows = read_table(path, kinds.life_test(DROP_MODEL)).frame
     assert rows[["stress", "cycles"]].to_numpy().tolist() == [[40, 4], [12.5, 30]] * 100
 
