@@ -38,7 +38,11 @@ def _inherited(plan: Plan) -> list[Caution]:
         codes.add("exponent_unidentified")
     if plan.design and plan.bias.source == "from the fit":
         codes.add("no_old_test")
-    return [caution for caution in plan.prediction.cautions if caution.code in codes] if plan.prediction else []
+    if plan.prediction is None:
+        return []
+    # With several failure modes, the plan's numbers come from the pooled fit, which has cautions of its own.
+    found = {each.code: each for each in (*plan.prediction.cautions, *plan.prediction.overall.cautions)}
+    return [caution for code, caution in found.items() if code in codes]
 
 
 def _length_cautions(plan: Plan) -> list[Caution]:
@@ -81,8 +85,8 @@ def _assumed(plan: Plan) -> list[Caution]:
         found.append(Caution("exponent_assumed", message))
     if plan.settings.correct_bias and plan.bias.source == "assumed":
         message = (
-            "The survey was not corrected for bias, because no fit estimates it. Type in the bias, or add the old "
-            "product's lab test."
+            "The survey was not corrected for bias, because no fit estimates it. Type in the bias, or fit it by the "
+            "joint method, with a lab test of the old product and a survey that asks about the same failures."
         )
         found.append(Caution("bias_unknown", message))
     if not plan.settings.correct_bias and plan.bias.fit and plan.bias.fit.lower > 1:

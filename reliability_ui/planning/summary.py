@@ -71,7 +71,7 @@ def headline(plan: Plan, nouns: Questionnaire, simulated: bool = False) -> Summa
             Figure("Owners covered", percent(schedule.coverage), "do no more damage than this"),
         ]
     else:
-        outcome = "if none fails" if test.failures is None else "by a bare pass"
+        outcome = "by a bare pass" if test.failures else "if none fails"
         bound = (
             test.evidence(test.failures or 0).lower_bound(test.confidence) if test.confidence < 1 else test.reliability
         )

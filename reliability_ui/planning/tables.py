@@ -12,11 +12,6 @@ from reliability_core.words import counted, level, number, percent, plain
 from reliability_ui.planning.summary import PLAN_NAMES, chance, length, stated
 
 
-def _with_shares(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    rows.attrs["shares"] = columns
-    return rows
-
-
 def blocks(plan: Plan, schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -78,7 +73,8 @@ def options(found: Outlook) -> pd.DataFrame:
         [(option.units, option.failures, option.assurance) for option in found.options],
         columns=["Units", "Failures allowed", "Chance of passing"],
     )
-    return _with_shares(rows, "Chance of passing")
+    rows.attrs["shares"] = ("Chance of passing",)
+    return rows
 
 
 def outcomes(plan: Plan) -> pd.DataFrame:

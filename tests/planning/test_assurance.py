@@ -9,7 +9,8 @@ from reliability_core.planning.assurance import assurance, outlook
 from reliability_core.planning.cautions import cautions
 from reliability_core.planning.demonstration import solve
 from reliability_core.planning.settings import PlanningSettings, Target
-from reliability_core.study.examples.drops import phone_drops
+from reliability_core.study.examples import phone
+from reliability_core.study.examples.drops import phone_drops, tablet
 from reliability_ui.planning import summary
 from reliability_ui.planning.analysis import headline, plan_of
 
@@ -112,3 +113,27 @@ def test_a_fit_that_is_refused_does_not_stop_the_plan(study):
     plan = plan_of(study)
     assert (plan.assurance(), len(plan.design.schedule.blocks)) == (None, 3)
     assert {"no_fit", "exponent_assumed"} <= {caution.code for caution in headline(study, plan).cautions}
+
+
+def test_the_example_opens_on_a_plan_that_could_go_either_way():
+    plan = plan_of(phone())
+    assert 0.3 < plan.assurance() < 0.8
+    assert plan.outlook.smallest.units < 1000
+    assert headline(phone(), plan).cautions == ()
+
+
+@pytest.mark.parametrize(
+    ("unasked", "separate", "corrected"),
+    [
+        (["connector_month"], True, True),
+        (["connector_month"], False, False),
+        (["connector_month", "crack_month"], True, False),
+    ],
+)
+def test_a_bias_correction_is_made_or_its_absence_is_said(unasked, separate, corrected):
+    survey = tablet().tables.survey
+    study = tablet().set("tables.survey", survey.with_frame(survey.frame.drop(columns=unasked)))
+    study = study.set("prediction.separate_modes", separate).set("planning.correct_bias", True)
+    plan = plan_of(study)
+    assert ("bias_unknown" not in [caution.code for caution in cautions(plan)]) == corrected
+    assert plan.bias.value == (pytest.approx(study.truth.bias, rel=0.2) if corrected else 1)
