@@ -150,8 +150,9 @@ def _conflict(data: FieldData, belief: Belief) -> Iterator[Caution]:
         return
     yield Caution(
         "prior_conflict",
-        f"The field data show a {direction} life than the prior allows, so the combined answer may be {effect}. "
-        "If the design really changed, centre the prior on a range that allows for it.",
+        f"The field data show a {direction} life than the prior allows (a characteristic life of about "
+        f"{number(belief.prior.life)}), so the combined answer may be {effect}. If the design really changed, centre "
+        "the prior on a range that allows for it.",
     )
 
 

@@ -101,8 +101,22 @@ def mean_life(past: tuple[Past, ...], shape: float) -> float:
 
 def default_range(past: tuple[Past, ...], shape: float) -> PositiveRange:
     """Half to twice the generations' mean life, stretched to hold each of them."""
-    centre, lives = mean_life(past, shape), [generation.scale for generation in past]
-    return PositiveRange(low=float(f"{min(centre / 2, *lives):.3g}"), high=float(f"{max(2 * centre, *lives):.3g}"))
+    return _half_to_twice(mean_life(past, shape), *(generation.scale for generation in past))
+
+
+def _half_to_twice(centre: float, *held: float) -> PositiveRange:
+    ends = (centre / 2, 2 * centre, *held)
+    return PositiveRange(low=float(f"{min(ends):.3g}"), high=float(f"{max(ends):.3g}"))
+
+
+def _assumed(stated: PositiveRange, settings: EarlySettings) -> tuple[Caution, ...]:
+    if settings.life is not None:
+        return ()
+    message = (
+        f"No range was given for the life, so {number(stated.low)} to {number(stated.high)} {settings.time_unit} "
+        "is assumed. Set your own."
+    )
+    return (Caution("range_assumed", message),)
 
 
 def shape_prior(settings: EarlySettings) -> Bell | None:
@@ -140,7 +154,6 @@ def believe(settings: EarlySettings, history: Table | None = None) -> Belief:
     """The prior that the settings describe."""
     shape, past = generations(settings, history)
     stated = settings.life
-    cautions: tuple[Caution, ...] = ()
     if stated is None:
         if not past:
             raise InputError(
@@ -152,22 +165,19 @@ def believe(settings: EarlySettings, history: Table | None = None) -> Belief:
         prior = _around(mean_life(past, shape), "The earlier generations' mean life", shape, stated, settings)
     else:
         prior = priors.between(settings.prior, shape, stated, settings.sure)
-    if settings.life is None:
-        message = (
-            f"No range was given for the life, so {number(stated.low)} to {number(stated.high)} {settings.time_unit} "
-            "is assumed. Set your own."
-        )
-        cautions = (Caution("range_assumed", message),)
-    return Belief(prior, shape_prior(settings), past, stated, cautions + _departures(prior, stated, settings))
+    cautions = _assumed(stated, settings) + _departures(prior, stated, settings)
+    return Belief(prior, shape_prior(settings), past, stated, cautions)
 
 
 def believe_moments(settings: EarlySettings, history: Table | None, mean: float, sd: float | None) -> Belief:
-    """The prior whose α has this mean, and this standard deviation or else the spread of the settings' range."""
+    """The prior whose α has this mean, and this standard deviation or else the spread of a range for the life."""
     shape = generations(settings, history)[0]
-    if sd is None and settings.life:
+    if sd is None and (settings.life or settings.prior != "exponential"):
         centre = priors.from_moments("exponential", mean, None, shape).life
-        prior = _around(centre, "The life at the prior's mean", shape, settings.life, settings)
-        return Belief(prior, shape_prior(settings), (), settings.life, _departures(prior, settings.life, settings))
+        stated = settings.life or _half_to_twice(centre)
+        prior = _around(centre, "The life at the prior's mean", shape, stated, settings)
+        said = _assumed(stated, settings) + _departures(prior, stated, settings)
+        return Belief(prior, shape_prior(settings), (), stated, said)
     prior = priors.from_moments(settings.prior, mean, sd, shape)
     cautions: tuple[Caution, ...] = ()
     if sd is not None and abs(prior.variation * mean / sd - 1) > 0.01:

@@ -126,8 +126,7 @@ def from_moments(name: PriorName, mean: float, sd: float | None, shape: float) -
     prior = LifePrior(name, mean ** (1 / shape), shape)
     if name == "exponential":
         return prior
-    if sd is None:
-        raise InputError(f"The {name} prior needs a spread. Give --prior-sd, or a range with --life-range.")
+    assert sd is not None, "only the exponential prior is set by its mean alone"
     return _widened_until(prior, lambda candidate: sd / mean - candidate.variation)
 
 

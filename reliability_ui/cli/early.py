@@ -41,7 +41,9 @@ def early(
     prior_mean: Annotated[
         float | None, typer.Option(help="The prior's mean of alpha, the characteristic life raised to the shape.")
     ] = None,
-    prior_sd: Annotated[float | None, typer.Option(help="The prior's standard deviation of alpha.")] = None,
+    prior_sd: Annotated[
+        float | None, typer.Option(help="The prior's standard deviation of alpha. [default: from --life-range]")
+    ] = None,
     life_range: Annotated[
         Ends, typer.Option(metavar="LOW HIGH", help="Where you are 95% sure that the characteristic life lies.")
     ] = None,

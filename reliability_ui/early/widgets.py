@@ -167,8 +167,7 @@ def priors_tab(study: Study, result: EarlyResult) -> None:
     if results:
         show.text(summary.prior_sentence(results, settings.time_unit))
         show.chart(charts.prior_warranties(results, settings.time_unit))
-        rows = summary.prior_table(results)
-        show.table(rows, rows.attrs["shares"])
+        show.table(summary.prior_table(results))
         show.chart(charts.prior_shapes(results, settings.time_unit))
 
 

@@ -113,6 +113,14 @@ def test_a_range_that_sits_badly_with_the_generations():
     assert [caution.code for caution in believe(settings.replace(life=None)).cautions] == ["range_assumed"]
 
 
+@pytest.mark.parametrize("prior", ["gamma", "inverse-gamma", "truncated-normal"])
+def test_a_mean_alone_assumes_half_to_twice_its_life_and_says_so(early, prior):
+    options = ("--shape", 2, "--prior", prior, "--prior-mean", 800**2, "--json")
+    alone, stated = early(FEW, *options).json, early(FEW, *options, "--life-range", 400, 1600).json
+    assert alone["alpha"] == stated["alpha"]
+    assert set(alone["warning_codes"]) - set(stated["warning_codes"]) == {"range_assumed"}
+
+
 @pytest.mark.parametrize(
     ("text", "options", "codes"),
     [
@@ -160,7 +168,6 @@ def test_other_modes_and_steps_are_survival():
         (FEW, ("--shape", 0, "--life-range", 300, 900), "The shape is 0."),
         (FEW, ("--shape", "nan", "--life-range", 300, 900), "Shape"),
         (FEW, (*RANGE, "--reliability", 85), "such as 0.85"),
-        (FEW, ("--shape", 2, "--prior-mean", 1e6), "needs a spread"),
         (FEW, ("--shape", 2, "--prior-mean", -1, "--prior-sd", 1), "mean is -1"),
         (FEW, ("--shape", 2, "--prior-mean", 1e6, "--prior-sd", 0), "deviation is 0"),
         (FEW, ("--shape", 2, "--prior-sd", 1), "needs --prior-mean"),
