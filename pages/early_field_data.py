@@ -1,6 +1,6 @@
 import streamlit as st
 
-from reliability_ui.early import charts, summary, widgets
+from reliability_ui.early import summary, widgets
 from reliability_ui.kit import show
 from reliability_ui.kit.screen import screen
 
@@ -28,23 +28,5 @@ with screen("Early field data") as study:
         with st.container(), show.refusals():
             if result := widgets.result_of(study):
                 show.answer(summary.summarise(result, study))
-                show.chart(charts.reliability(result, study.early.time_unit))
-                if study.tables.early_field.simulated:
-                    show.note(f"Data: {study.tables.early_field.name}.")
-        for tab in show.tabs(
-            "early.tab", "Earlier generations", "Field data", "Past, new and both", "Four priors", "Check"
-        ):
-            with show.refusals():
-                if tab == "Earlier generations":
-                    widgets.generations_tab(study, result)
-                elif tab == "Field data":
-                    widgets.field_table()
-                elif result is None:
-                    show.note("This needs an answer above.")
-                elif tab == "Past, new and both":
-                    widgets.sources_tab(study, result)
-                elif tab == "Four priors":
-                    widgets.priors_tab(study, result)
-                else:
-                    widgets.check_tab(study, result)
+        widgets.tabs(study, result)
     show.how_it_works(HOW)

@@ -150,7 +150,7 @@ def _conflict(data: FieldData, belief: Belief) -> Iterator[Caution]:
         return
     yield Caution(
         "prior_conflict",
-        f"The field data show a {direction} life than the prior allows (a characteristic life of about "
+        f"The field data show a {direction} life than the prior allows (it expects a characteristic life near "
         f"{number(belief.prior.life)}), so the combined answer may be {effect}. If the design really changed, centre "
         "the prior on a range that allows for it.",
     )

@@ -98,7 +98,7 @@ def result_of(study: Study) -> EarlyResult | None:
     assert field is not None
     if not (settings.generations or history or (settings.life and (settings.shape or settings.shape_range))):
         st.info(
-            "Now say what you know already. Add an earlier generation below, or give a range for the life and a "
+            "Now say what you know already. Use the Earlier generations tab, or give a range for the life and a "
             "Weibull shape in the sidebar."
         )
         return None
@@ -108,6 +108,31 @@ def result_of(study: Study) -> EarlyResult | None:
         return analyse(field_data(field, settings.mode), believed, settings.reliability, study.confidence)
 
     return background.compute("early", (field, history, settings, study.confidence), work, "Combining", _PATIENCE)
+
+
+def tabs(study: Study, result: EarlyResult | None) -> None:
+    answers = {
+        "Reliability": reliability_tab,
+        "Past, new and both": sources_tab,
+        "Four priors": priors_tab,
+        "Check": check_tab,
+    }
+    for tab in show.tabs("early.tab", *answers, "Earlier generations", "Field data"):
+        with show.refusals():
+            if tab == "Earlier generations":
+                generations_tab(study, result)
+            elif tab == "Field data":
+                field_table()
+            elif result:
+                answers[tab](study, result)
+            else:
+                show.note("This follows once there is an answer above.")
+
+
+def reliability_tab(study: Study, result: EarlyResult) -> None:
+    show.chart(charts.reliability(result, study.early.time_unit))
+    if (field := study.tables.early_field) and field.simulated:
+        show.note(f"Data: {field.name}.")
 
 
 def field_table() -> None:
@@ -172,7 +197,10 @@ def priors_tab(study: Study, result: EarlyResult) -> None:
 
 
 def check_tab(study: Study, result: EarlyResult) -> None:
-    show.note("The points should scatter about the curve. If they bend away from it, the shape is wrong.")
+    show.note(
+        "The points should scatter about the curve. If they all lie on one side, the prior is pulling it. If they "
+        "cross it at an angle, doubt the shape."
+    )
     show.chart(charts.fit_check(result, study.early.time_unit))
     key = (result.data, result.belief, result.reliability, result.confidence)
     if sampled := background.pymc_check("early.pymc", key, lambda engine: analyse(*key, engine)):

@@ -169,7 +169,7 @@ def outlook(plan: Plan, found: Outlook) -> Summary:
     now = f"This plan's chance of passing is {chance(plan.assurance() or 0)}. " if test.failures is not None else ""
     if found.smallest:
         advice = (
-            f"The smallest plan that reaches {wanted} tests {counted(found.smallest.units, 'unit')} and allows "
+            f"The smallest plan with a chance of {wanted} tests {counted(found.smallest.units, 'unit')} and allows "
             f"{counted(found.smallest.failures, 'failure')}."
         )
     else:

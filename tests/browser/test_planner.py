@@ -21,7 +21,7 @@ def test_from_a_target_to_the_log_sheet_and_the_verdict(window, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel log sheet").click()
     download.value.save_as(tmp_path / "log.xlsx")
-    assert len(pd.read_excel(tmp_path / "log.xlsx")) == 105 * (groups - 1)
+    assert len(pd.read_excel(tmp_path / "log.xlsx", engine="calamine")) == 105 * (groups - 1)
 
     window.tab("Verdict").fill("Failures seen", 3)
     expect(page.get_by_text("Fail: with 3 failures among 105 units")).to_be_visible()
