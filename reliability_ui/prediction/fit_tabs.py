@@ -129,6 +129,7 @@ def _set_range(name: str) -> None:
     kind = Range if name.startswith("exponent") else PositiveRange
     if low is None or high is None:
         state.assign(f"prediction.priors.{name}", None)
+        st.session_state[f"prior.{name}"] = None
     else:
         state.edit(lambda study: study.set(f"prediction.priors.{name}", kind.create(low=low, high=high)))
 
@@ -137,9 +138,9 @@ def priors(study: Study, prediction: Prediction) -> None:
     show.text("Give both ends of a range that you are 90% sure of. Empty boxes keep the wide default.")
     for name, label in labels.PRIORS.items():
         stated, keys = getattr(study.prediction.priors, name), [f"prior.{name}.{end}" for end in ("low", "high")]
-        typed = [st.session_state.get(key) for key in keys]
-        # A range with only one end typed so far is not in the study yet, and must stay in its box.
-        if stated or None not in typed:
+        # The boxes follow the study only when it changes, so a half-typed or refused range stays there to be finished.
+        if keys[0] not in st.session_state or st.session_state.get(f"prior.{name}") != stated:
+            st.session_state[f"prior.{name}"] = stated
             st.session_state.update(dict(zip(keys, (stated.low, stated.high) if stated else (None, None), strict=True)))
         title, *boxes = st.columns([2, 1, 1], vertical_alignment="center")
         title.markdown(label)
