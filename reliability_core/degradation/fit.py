@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from reliability_core.degradation.dependence import Dependence, fit_dependence
+from reliability_core.degradation.pairing import pair_draws
 from reliability_core.degradation.process import Choices, SignalFit, fit_signal
 from reliability_core.degradation.readings import Readings, read_paths
 from reliability_core.degradation.settings import DegradationSettings
@@ -51,7 +52,7 @@ def _part_done(report: Callable[[float], None], part: int, parts: int, share: fl
 def fit_process(readings: Readings, choices: Choices, engine: Engine = FAST) -> ProcessFit:
     signals = []
     for at, signal in enumerate(readings.signals):
-        # Each signal has its own seed, so that pairing their draws does not make them move together.
+        # Each signal has its own seed, so that independent signals' draws do not move together.
         own = replace(engine, seed=(engine.seed + at) % 2**32)
         if engine.progress:
             own = replace(own, progress=partial(_part_done, engine.progress, at, len(readings.signals)))
@@ -59,6 +60,8 @@ def fit_process(readings: Readings, choices: Choices, engine: Engine = FAST) -> 
             signals.append(fit_signal(readings, signal, choices, own))
     bayes = choices.method == "bayes"
     dependence = fit_dependence(signals, bayes) if len(signals) > 1 else None
+    if dependence and dependence.chosen.family != "independence":
+        signals = pair_draws(signals, dependence.scores)
     cautions = [*(c for fit in signals for c in fit.cautions), *(dependence.cautions if dependence else ())]
     return ProcessFit(readings, tuple(signals), dependence, bayes, tuple(dict.fromkeys(cautions)))
 

@@ -55,8 +55,9 @@ class Life:
     @property
     def first_to_fail(self) -> Array:
         """The share of units that each signal ends."""
-        first = np.argmin(self.coupling.each([lives.draws[:128] for lives in self.signals]), axis=0)
-        return np.bincount(first.ravel(), minlength=len(self.signals)) / first.size
+        lives = np.array(self.coupling.each([lives.draws[:128] for lives in self.signals]))
+        counts = np.array([np.count_nonzero(first) for first in lives == lives.min(axis=0)])
+        return counts / counts.sum()
 
 
 @dataclass(frozen=True)

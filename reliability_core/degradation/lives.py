@@ -6,7 +6,7 @@ from functools import cache, cached_property, reduce
 
 import numpy as np
 
-from reliability_core.degradation.sampling import even_points
+from reliability_core.degradation.sampling import even_points, in_order
 from reliability_core.results import Band, Estimate
 from reliability_core.values import Array
 
@@ -14,14 +14,14 @@ UNITS = 1024
 """Units simulated for each parameter draw."""
 POINT_UNITS = 16_384
 """Units simulated at a maximum-likelihood estimate."""
+FEWEST_DRAWS = 512
 NO_LIFE = 1e-26
 """Stands for a life of zero, which has no logarithm."""
-_BLOCK = 64  # draws at a time, few enough that the temporaries stay in the processor's cache
 _RESOLVED = 0.03
 
 
 def draws_for(confidence: float) -> int:
-    return 512 if confidence <= 0.95 else 2048
+    return FEWEST_DRAWS if confidence <= 0.95 else 4 * FEWEST_DRAWS
 
 
 def summarise(values: Array, point: Array | None, confidence: float) -> Array:
@@ -91,14 +91,10 @@ class Coupling:
     def each(self, logs: Sequence[Array]) -> list[Array]:
         """Each signal's lives, dealt out to the units."""
         places = [(ranks * own.shape[1]).astype(np.intp) for own, ranks in zip(logs, self.ranks, strict=True)]
-        return [own.take(place, axis=1) for own, place in zip(logs, places, strict=True)]
+        return [own.take(place, axis=1, mode="clip") for own, place in zip(logs, places, strict=True)]
 
     def _first(self, logs: Sequence[Array]) -> Array:
-        first = np.empty((len(logs[0]), self.ranks.shape[1]), logs[0].dtype)
-        for at in range(0, len(first), _BLOCK):
-            first[at : at + _BLOCK] = reduce(np.minimum, self.each([own[at : at + _BLOCK] for own in logs]))
-        first.sort(axis=1)
-        return first
+        return in_order(lambda rows: reduce(np.minimum, self.each([own[rows] for own in logs])), len(logs[0]))
 
     def first_failure(self, signals: Sequence[Lives]) -> Lives:
         if len(signals) == 1:

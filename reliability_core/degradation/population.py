@@ -56,10 +56,14 @@ class Population:
     def clock(self, time: Tensor) -> Tensor:
         return (time / self.time_scale) ** self.exponent
 
+    def own_weight(self, wear: Tensor) -> Tensor:
+        """The weight of a unit's own readings against the population's, once it has worn this far."""
+        return 0.0 if self.spread is None else (self.spread * self.slowness) ** 2 * self.precision * wear
+
     def _update(self, sums: Sums) -> tuple[Tensor, Tensor, Tensor]:
-        """The weight of a unit's own readings against the population's, its misfit, and the centre of its m."""
+        """The weight of a unit's own readings, its misfit, and the centre of its m."""
         own = sums.clock / sums.wear
-        weight = 0.0 if self.spread is None else (self.spread * self.slowness) ** 2 * self.precision * sums.wear
+        weight = self.own_weight(sums.wear)
         misfit = sums.squares - own * sums.clock + sums.wear * (own - self.slowness) ** 2 / (1 + weight)
         return weight, self.precision * misfit / 2, (self.slowness + weight * own) / (1 + weight)
 

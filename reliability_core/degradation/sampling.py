@@ -1,5 +1,6 @@
 """Units and their lives, drawn from a population on fixed Sobol points so that results move smoothly."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -11,6 +12,8 @@ from reliability_core.values import Array
 
 _UNEVENNESS = np.linspace(0, 1, 33)  # 1 / √α
 _LIMIT = 60.0  # on the logarithm of a life, which must stay finite in single precision
+_GROUP = 512  # the longest row that NumPy sorts in vector registers alone, several times faster than longer ones
+_BLOCK = 64  # draws at a time, few enough that the temporaries stay in the processor's cache
 
 
 @cache
@@ -59,29 +62,49 @@ def draw_offsets(offsets: Array, size: int, seed: int = 7) -> Array:
     return offsets[(even_points(size, 5, seed)[4] * len(offsets)).astype(np.intp)]
 
 
+def in_order(block: Callable[[slice], Array], draws: int) -> Array:
+    """Each draw's finite lives as equally likely quantiles, in rising order. `block` makes the lives of some draws.
+
+    With more than one draw, a long row is sorted in groups whose order statistics are averaged. That gives fewer
+    quantiles, each about as exact as from the whole row.
+    """
+    parts = []
+    for at in range(0, draws, _BLOCK):
+        lives = block(slice(at, at + _BLOCK))
+        size = min(lives.shape[1], _GROUP) if draws > 1 else lives.shape[1]
+        groups = lives.reshape(-1, size)
+        groups.sort(axis=1)
+        if len(short := np.flatnonzero(np.isinf(groups[:, -1]))):
+            kept = np.isfinite(groups[short]).sum(axis=1, keepdims=True).astype(np.float32)
+            places = (kept * ((np.arange(size, dtype=np.float32) + 0.5) / size)).astype(np.intp)
+            groups[short] = groups.take(places + size * short[:, None], mode="clip")
+        parts.append(groups.reshape(len(lives), -1, size).mean(axis=1))
+    return np.vstack(parts)
+
+
 def log_lives(population: Population, distance: Array, offsets: Array, size: int, age: float = 0.0) -> Array:
-    """The logarithms of `size` equally likely ages at failure, in rising order, for each row of the parameters.
+    """The logarithms of equally likely ages at failure, in rising order, from `size` units a row of the parameters.
 
     A unit of age `age` has `distance`, less one of `offsets`, left to wear. The process is the passage time of a
     Brownian motion of drift m and variance 1 / λ, so the clock time that it takes to wear by D is that motion's
     highest point up to D: (W + √(W² + 2 D E / λ)) / 2, with W normal(m D, D / λ) and E standard exponential.
     """
-    with np.errstate(all="ignore"):
-        single = population.each(lambda values: np.clip(values, 1e-15, 1e15).astype(np.float32))
-        slowness, precision = draw_units(single, size)
-        left = distance - draw_offsets(offsets, size) if len(offsets) > 1 else distance
-        wear = np.maximum(left / population.wear_scale, 0).astype(np.float32)
+    single = population.each(lambda values: np.clip(values, 1e-15, 1e15).astype(np.float32))
+    draws = len(single.slowness)
+    distance, starts = np.broadcast_to(distance, (draws, 1)), draw_offsets(offsets, size) if len(offsets) > 1 else 0
+    doubled = (-2 * np.log(even_points(size)[3])).astype(np.float32)
+
+    def block(rows: slice) -> Array:
+        own = single.each(lambda values: values[rows])
+        slowness, precision = draw_units(own, size)
+        wear = np.maximum((distance[rows] - starts) / own.wear_scale, 0).astype(np.float32)
         variance = wear / precision
         end = slowness * wear + np.sqrt(variance) * _normals(size, 7)[0]
-        doubled = (-2 * np.log(even_points(size)[3])).astype(np.float32)
         clock = (end + np.sqrt(end * end + variance * doubled)) / 2
-        lives = np.log(clock + single.clock(age) if age else clock) / single.exponent
-        lives = np.clip(lives + np.float32(np.log(population.time_scale)), -_LIMIT, _LIMIT)
-    outside = slowness <= 0
-    if not outside.any():
-        return np.sort(lives, axis=1)
-    lives[outside] = np.inf
-    lives.sort(axis=1)
-    kept = (size - outside.sum(axis=1, keepdims=True)).astype(np.float32)
-    places = (kept * ((np.arange(size, dtype=np.float32) + 0.5) / size)).astype(np.intp)
-    return lives.ravel()[places + size * np.arange(len(lives))[:, None]]
+        lives = np.log(clock + own.clock(age) if age else clock) / own.exponent
+        lives = np.clip(lives + np.float32(np.log(own.time_scale)), -_LIMIT, _LIMIT)
+        np.copyto(lives, np.inf, where=slowness <= 0)
+        return lives
+
+    with np.errstate(all="ignore"):
+        return in_order(block, draws)

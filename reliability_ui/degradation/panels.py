@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
-import pandas as pd
 import streamlit as st
 
 from reliability_core.degradation.fit import ProcessFit, fit_process
@@ -38,10 +37,6 @@ def _side_by_side(*drawings: Chart) -> None:
             show.chart(drawing)
 
 
-def _table(rows: pd.DataFrame) -> None:
-    show.table(rows, rows.attrs.get("shares", ()))
-
-
 def paths(view: View) -> None:
     place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,9 +57,9 @@ def _reliability(view: View) -> None:
         show.text(
             f"{summary.verdict(gain, fix)} The chance that it lengthened life is {summary.chance(gain.probability)}."
         )
-    _table(tables.stages(result))
+    show.table(tables.stages(result))
     if result.levels[1:]:
-        _table(tables.signals(result))
+        show.table(tables.signals(result))
 
 
 def _stress(view: View) -> None:
@@ -95,7 +90,7 @@ def _dependence(view: View) -> None:
         pair = pairs[st.selectbox("Pair of signals", pairs)] if len(pairs) > 1 else (0, 1)
         scatter = charts.dependence(fit.readings, fit.dependence, *pair)
         _side_by_side(scatter, *([charts.formula(check, view.unit)] if check else []))
-        _table(tables.copulas(fit.dependence, confidence))
+        show.table(tables.copulas(fit.dependence, confidence))
 
 
 def _residuals(view: View) -> None:
@@ -128,8 +123,8 @@ def _model(view: View) -> None:
     show.text(summary.method(result))
     if not isinstance(fit, ProcessFit):
         return
-    _table(tables.candidates(fit))
-    _table(tables.fitted(result, fit))
+    show.table(tables.candidates(fit))
+    show.table(tables.fitted(result, fit))
     if not fit.bayes:
         return
     choices = Choices.of(view.settings, fit.readings)
@@ -139,7 +134,7 @@ def _model(view: View) -> None:
             show.note(f"{name}, {own.signal.label}: {own.diagnostics.describe() if own.diagnostics else ''}.")
     if checked:
         show.cautions(caution for caution in checked.cautions if caution not in fit.cautions)
-        _table(tables.engines(result, forecast(checked, view.settings, result.confidence)))
+        show.table(tables.engines(result, forecast(checked, view.settings, result.confidence)))
 
 
 PANELS: dict[str, Callable[[View], None]] = {
