@@ -1,16 +1,18 @@
 """The two tables of a growth programme."""
 
-import string
-
 import pandas as pd
 
 from reliability_core.errors import InputError
 from reliability_core.growth.evidence import UNNAMED, USE
 from reliability_core.tables.kind import FAILED, Column, Either, Rows, TableKind
+from reliability_core.tables.names import bare, closest, words_of
 from reliability_core.words import counted, fold, listing, plain
 
 _LONGEST = 1e30
 _TIME_UNITS = ("h", "hr", "hrs", "hour", "hours")
+_USE_WORDS = {USE, "usage"}
+_USE_FILLERS = {"in", "at", "normal", "nominal", "field", "condition", "conditions", "level", "environment"}
+_LIKE_USE = ("usage", "normal", "nominal", "field", "ambient", "reference", "baseline", "service")
 
 
 def _check_log(rows: Rows) -> None:
@@ -119,6 +121,32 @@ GROWTH_LOG = TableKind(
 )
 
 
+def _means_use(name: str) -> bool:
+    words = set(words_of(name)) - _USE_FILLERS
+    return bare(name) in (USE, f"in{USE}") or (bool(words) and words <= _USE_WORDS)
+
+
+def _resembles_use(name: str) -> bool:
+    letters = bare(name)
+    mistyped = sorted(letters) == sorted(USE) or (len(letters) <= 4 and closest(name, [(USE, True)], 0.6))
+    return bool(mistyped or USE in words_of(name) or closest(name, [(word, True) for word in _LIKE_USE], 0.8))
+
+
+def _check_environments(rows: Rows) -> None:
+    """Any name but use gets an acceleration of its own, so a stray spelling would take its units from the reference."""
+    names = rows.frame["environment"]
+    same = [name for name in names.unique() if _means_use(name)]
+    rows.frame = rows.frame.assign(environment=names.mask(names.isin(same), USE))
+    if reworded := [f'"{name}"' for name in same if bare(name) != USE]:
+        rows.note(f'The environment {listing(reworded)} was read as "{USE}".')
+    for name in names.unique():
+        if name not in same and _resembles_use(name):
+            rows.note(
+                f'The environment "{name}" counts as a separate one, with its own acceleration. If it means normal '
+                f'use, write "{USE}".'
+            )
+
+
 def _check_stages(rows: Rows) -> None:
     frame = rows.frame
     if "status" not in rows:
@@ -127,9 +155,8 @@ def _check_stages(rows: Rows) -> None:
     rows.reject(failed & (frame["time"] == 0), "time", "a failure needs a time above zero. Give the time it ran.")
     if "environment" not in rows:
         rows.note(f'There is no environment column, so every test counts as run in "{USE}".')
-    else:  # otherwise a stray full stop would turn the reference into one more harsh environment
-        is_use = frame["environment"].str.strip(string.punctuation + " ").map(fold) == USE
-        rows.frame = frame.assign(environment=frame["environment"].mask(is_use, USE))
+    else:
+        _check_environments(rows)
     if "mode" in rows:
         unnamed = failed & (frame["mode"].map(fold) == "")
         if unnamed.any() and (failed & ~unnamed).any():

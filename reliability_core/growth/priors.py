@@ -16,15 +16,18 @@ from reliability_core.values import Array
 from reliability_core.words import fold
 
 EXACT_CASES = ("grid", "conjugate")
+_TAILS = 4
+"""Degrees of freedom of the log-t. A factor on life becomes its power b on the rate, so that at a steep shape an
+ordinary fix or acceleration lies far out, where a log-normal would overrule the tests."""
 Entry = TypeVar("Entry", ModePrior, Acceleration, Fix)
 
 
 @dataclass(frozen=True)
 class Prior:
-    """A positive quantity. The gamma and inverse gamma have shape 2 and mean `centre`; the log-normal has median
-    `centre`, and `width` is the standard deviation of its logarithm."""
+    """A positive quantity. The gamma and inverse gamma have shape 2 and mean `centre`; the log-normal and log-t
+    have median `centre`, and `width` is the scale of the logarithm."""
 
-    family: Literal["known", "gamma", "inverse-gamma", "log-normal"]
+    family: Literal["known", "gamma", "inverse-gamma", "log-normal", "log-t"]
     centre: float
     width: float = 0.0
 
@@ -39,6 +42,8 @@ class Prior:
             return 2 * x - 2 * xp.exp(x)
         if self.family == "inverse-gamma":
             return -2 * x - xp.exp(-x)
+        if self.family == "log-t":
+            return -(_TAILS + 1) / 2 * xp.log(1 + (x / self.width) ** 2 / _TAILS)
         return -((x / self.width) ** 2) / 2
 
     def quantile(self, shares: Array) -> Array:
@@ -46,14 +51,18 @@ class Prior:
             return self.centre * special.gammaincinv(2, shares) / 2
         if self.family == "inverse-gamma":
             return self.centre / special.gammainccinv(2, shares)
-        return self.centre * np.exp(self.width * special.ndtri(shares))
+        steps = special.stdtrit(_TAILS, shares) if self.family == "log-t" else special.ndtri(shares)
+        return self.centre * np.exp(self.width * steps)
 
     def share_below(self, value: float) -> float:
         if self.family == "gamma":
             return float(special.gammainc(2, 2 * value / self.centre))
         if self.family == "inverse-gamma":
             return float(special.gammaincc(2, self.centre / value))
-        return float(value > self.centre if self.known else special.ndtr(math.log(value / self.centre) / self.width))
+        if self.known:
+            return float(value > self.centre)
+        steps = math.log(value / self.centre) / self.width
+        return float(special.stdtr(_TAILS, steps) if self.family == "log-t" else special.ndtr(steps))
 
 
 @dataclass(frozen=True)
@@ -108,7 +117,7 @@ def acceleration_entry(beliefs: Beliefs, data: ModeData, environment: str) -> Ac
 
 
 def mode_priors(data: ModeData, beliefs: Beliefs) -> ModePriors:
-    """A stated expectation is the mean of a prior of shape 2. Without one the prior is a wide log-normal."""
+    """A stated expectation is the mean of a prior of shape 2. Without one the prior is wide on the log scale."""
     stated = closest(beliefs.modes, data) or ModePrior()
     environments = sorted(set(data.exposure.environments) - {USE})
     accelerations = tuple((name, _acceleration(data, beliefs, name)) for name in environments)
@@ -168,7 +177,7 @@ def _acceleration(data: ModeData, beliefs: Beliefs, environment: str) -> Prior:
     if stated.known or beliefs.case not in ("general", "known-shape"):
         return Prior("known", _required(stated.factor, f'acceleration factor of "{environment}"', data))
     if stated.factor is None:
-        return Prior("log-normal", 5 / beliefs.pessimism, 2.0)
+        return Prior("log-t", 5 / beliefs.pessimism, 2.0)
     return Prior("gamma", stated.factor / beliefs.pessimism)
 
 
@@ -177,5 +186,5 @@ def _fix(data: ModeData, beliefs: Beliefs, fix: Fix) -> Prior:
         what = f"effectiveness of the fix after stage {fix.after_stage}"
         return Prior("known", 1 - _required(fix.effectiveness, what, data))
     if fix.effectiveness is None:
-        return Prior("log-normal", min(1.0, beliefs.pessimism), 1.5)
+        return Prior("log-t", min(1.0, beliefs.pessimism), 1.5)
     return Prior("gamma", min(1.0, (1 - fix.effectiveness) * beliefs.pessimism))

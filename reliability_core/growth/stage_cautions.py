@@ -48,7 +48,7 @@ def fit_cautions(modes: Sequence[ModeFit]) -> list[Caution]:
     """One caution for each finding, naming the modes that share it."""
     shared: dict[tuple[str, str, str], list[str]] = {}
     for mode in modes:
-        for finding in (*_gaps(mode), *_confounding(mode), *_conflicts(mode)):
+        for finding in (*_gaps(mode), *_confounding(mode), *_conflicts(mode), *_unlisted_changes(mode)):
             shared.setdefault(finding, []).append(mode.label)
     found = [
         Caution(code, f"{before} {'every mode' if len(labels) == len(modes) > 1 else name_modes(labels)}{after}")
@@ -108,6 +108,26 @@ def _confounding(fit: ModeFit) -> Iterator[Finding]:
             f"{remedy or 'Test before and after each fix'}, or enter a known value."
         )
         yield "confounded", "For", after
+
+
+def _unlisted_changes(fit: ModeFit) -> Iterator[Finding]:
+    """Stages with no fix between them share one rate in each environment: a likelihood-ratio test of that."""
+    data, cells = fit.data, fit.data.exposure
+    log_sums = cells.log_sums(np.array([np.median(fit.shape)]))[0]
+    groups = [tuple(column) for column in fit.priors.design(data).T]
+    deviance, freedom = 0.0, 0
+    for group in dict.fromkeys(groups):
+        alike = np.array([other == group for other in groups])
+        if (seen := data.failures[alike]).any():
+            log_expected = np.log(seen.sum()) + special.log_softmax(log_sums[alike])
+            deviance += 2 * float(np.sum(special.xlogy(seen, seen) - seen * log_expected))
+            freedom += len(seen) - 1
+    if freedom and special.chdtrc(freedom, deviance) < _SURPRISE:
+        after = (
+            ". Those stages were pooled, so the interval does not describe the latest design. List the change under "
+            "Priors and fixes (--fix-after on the command line)."
+        )
+        yield "unlisted_change", "The failure rate differs between stages with no fix between them, for", after
 
 
 def _conflicts(fit: ModeFit) -> Iterator[Finding]:

@@ -99,8 +99,7 @@ def components(study: Study, table: Table) -> None:
 def _component_detail(tab: str, mission: Mission) -> None:
     fit = mission.fit
     if tab == "By stage":
-        rows = tables.components(mission)
-        show.table(rows, rows.attrs["shares"])
+        show.table(tables.components(mission))
     elif tab == "Modes":
         show.table(tables.modes(fit))
         if fit.beliefs.case == "grid":
@@ -111,9 +110,8 @@ def _component_detail(tab: str, mission: Mission) -> None:
     elif tab == "Acceleration":
         show.text("Every test was run in use, so there is no acceleration to estimate.")
     elif fit.fixes:
-        rows = tables.fixes(fit)
         show.chart(charts.fixes(fit))
-        show.table(rows, rows.attrs["shares"])
+        show.table(tables.fixes(fit))
     else:
         show.text(f"No fix is listed yet. Add the ones you made under {_PRIORS}.")
 
@@ -154,15 +152,13 @@ def system(study: Study, table: Table) -> None:
         elif result and tab == "PyMC check":
             _pymc_check(study, table, result)
         elif result and tab == "By stage":
-            rows = tables.by_stage(result)
-            show.table(rows, rows.attrs["shares"])
+            show.table(tables.by_stage(result))
         elif result:
-            rows = tables.ranking(result)
             show.note(
                 f"Each line is one fix, alone, that removes {level(settings.planned.effectiveness)} of that mode."
             )
             show.chart(charts.ranking(result))
-            show.table(rows, rows.attrs["shares"])
+            show.table(tables.ranking(result))
 
 
 def _pymc_check(study: Study, table: Table, result: SystemGrowth) -> None:

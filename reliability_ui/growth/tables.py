@@ -20,7 +20,9 @@ def _ends(title: str, value: Estimate) -> dict[str, float]:
 def _of_shares(rows: pd.DataFrame, *others: str) -> pd.DataFrame:
     """Marks every column of decimals, but `others`, as holding fractions. Chances are counted from a few
     thousand draws, and lose the digits that those cannot support."""
-    rows = rows.round({name: 3 for name in rows.columns if name.startswith("Chance")})
+    for name in rows.filter(regex="^Chance"):
+        chances = rows[name]  # only a known value gives exactly 0 or 1, and rounding must not make more
+        rows[name] = chances.where(chances.isin((0, 1)), chances.round(3).clip(0.001, 0.999))
     rows.attrs["shares"] = tuple(name for name in rows.select_dtypes("float").columns if name not in others)
     return rows
 

@@ -1,5 +1,6 @@
 """The commands, the tables they read, and the report's sections."""
 
+import numpy as np
 import pytest
 import vl_convert
 
@@ -125,3 +126,40 @@ def test_the_drawing_has_a_box_for_each_copy_until_there_are_too_many():
     assert sorted(drawn.data["boxes"]["text"]) == list("AAAABB")
     cells = diagram_chart.draw(Block(kind="k-of-n", needed=90, parts=(Block(component="cell", copies=96),)))
     assert list(cells.data["notes"]["text"]) == ["× 96 side by side", "90 of 96 needed"]
+
+
+@pytest.mark.parametrize(
+    ("name", "read_as", "noted"),
+    [
+        *((name, "use", True) for name in ("In use", "usage", "normal use", "Use conditions")),
+        *((name, name, True) for name in ("ues", "usee", "uce", "used", "Field", "heavy use")),
+        *((name, name, False) for name in ("hot", "85C", "dust", "accelerated")),
+    ],
+)
+def test_no_spelling_of_use_becomes_another_environment_silently(write, name, read_as, noted):
+    table = read_table(write(f"stage,environment,time,status\n1,use,5,failed\n1,{name},6,failed\n"), STAGES)
+    assert list(table.frame["environment"]) == ["use", read_as]
+    assert any(f'"{name}"' in note for note in table.notes) == noted
+
+
+def two_stages(scales, shape, units=20):
+    """Weibull lives at evenly spaced quantiles, so that the sample shows the truth without noise."""
+    lives = (-np.log((np.arange(units) + 0.5) / units)) ** (1 / shape)
+    rows = (f"{stage},use,{scale * life},failed" for stage, scale in enumerate(scales, 1) for life in lives)
+    return "\n".join(["stage,environment,time,status", *rows])
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1, 1e9])
+def test_stages_finds_a_doubled_life_at_a_steep_shape_in_any_unit(cli, write, unit):
+    arguments = "stages", write(two_stages((unit, 2 * unit), 8)), "--time", 1.5 * unit, "--json"
+    found = cli(*arguments, "--fix-after", 1).json
+    assert found["reliability"]["value"] == pytest.approx(np.exp(-(0.75**8)), abs=0.05)
+    assert found["warnings"] == []
+    assert "differs between stages" in str(cli(*arguments).json["warnings"])
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1e9])
+def test_stages_pools_stages_that_agree(cli, write, unit):
+    found = cli("stages", write(two_stages((unit, unit), 2)), "--time", unit / 2, "--json").json
+    assert found["reliability"]["value"] == pytest.approx(np.exp(-0.25), abs=0.02)
+    assert "differs between stages" not in str(found["warnings"])
