@@ -120,7 +120,8 @@ def _check_life_test(rows: Rows) -> None:
             "status",
             lambda row: (
                 f"unit {quoted(row['unit'])} fails here but has later rows. Rows of one unit are its steps, "
-                "and only the last may be failed: give different units different names, or ignore the column."
+                "and only the last may be failed. Delete the rows after the failure; or, if they are other units, "
+                "give those their own names or ignore the unit column."
             ),
         )
         if later.any() and not bare(header := rows.headers.get("unit", "unit")).startswith("unit"):
