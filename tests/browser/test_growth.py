@@ -34,3 +34,10 @@ def test_system_follows_the_planned_fix_and_the_diagram(window):
     assert percentage(window, "System reliability now") > now
     window.click("Start again with all in series")
     assert percentage(window, "System reliability now") < 60
+
+
+def test_tables_do_not_offer_the_export_that_writes_text_as_formulas(window):
+    window.open("growth_tracking").page.get_by_test_id("stDataFrame").first.hover()
+    expect(window.page.locator('button[aria-label^="Search"]').first).to_be_visible()
+    export = window.page.locator('button[aria-label^="Download as CSV"]')
+    assert export.count() and not any(button.is_visible() for button in export.all())
