@@ -20,7 +20,6 @@ from reliability_core.results import Band, Caution, Estimate
 from reliability_core.values import Array
 from reliability_core.words import counted, listing, number, percent, plain
 
-_FEW_PER_CONDITION = 5
 _FAR = 3.0  # times the test's length
 
 
@@ -283,13 +282,6 @@ def forecast(fit: Fit, settings: DegradationSettings, confidence: float = 0.9) -
         median, b10 = (stages[stage].lives.quantile(p) / stages[stage - 1].lives.quantile(p) for p in (0.5, 0.1))
         gains.append(
             Gain(stage, median.estimate(confidence), b10.estimate(confidence), float(np.mean(median.draws > 1)))
-        )
-    close = [g for g in gains if not g.median.lower <= 1 <= g.median.upper and 0.01 < g.probability < 0.99]
-    if close and isinstance(fit, ProcessFit) and len(readings.units) < _FEW_PER_CONDITION * len(readings.conditions):
-        add(
-            "fix_close_call",
-            f"The verdict on the fix before {readings.stage_name(close[-1].stage)} is a close call, and with so few "
-            "units its interval tends to be too narrow. Confirm it on more units.",
         )
     reliability = _reliability(fit, stages[-1], levels, settings.time) if settings.time else None
     every = (*cautions, *readings.cautions, *fit.cautions)

@@ -24,7 +24,9 @@ from reliability_core.words import counted, number
 
 DRAWS = 2048
 _MAX_OFFSETS = 16
+# Both count the units beyond those that the rates use up.
 _FEW_UNITS = 8
+_FEW_PER_STAGE = 6
 
 
 @dataclass(frozen=True)
@@ -197,7 +199,8 @@ def _cautions(fit: SignalFit, choices: Choices) -> list[Caution]:
         cautions.append(Caution(code, message))
 
     best = min(fit.candidates, key=lambda candidate: candidate.bic)
-    if process.effects == "none" and units <= process.design.rate_terms:
+    spare = units - process.design.rate_terms
+    if process.effects == "none" and spare <= 0:
         add(
             "one_unit",
             f"With {'one unit' if units == 1 else 'one unit for each condition'}, differences between units cannot "
@@ -209,17 +212,24 @@ def _cautions(fit: SignalFit, choices: Choices) -> list[Caution]:
             f"The units differ in {label} by more than this model allows, so B10 is likely too long and its interval "
             "too narrow. Let BIC choose the unit-to-unit effects.",
         )
-    elif process.effects == "none" and units - process.design.rate_terms < 4:
+    elif process.effects == "none" and spare < 4:
         add(
             "few_units",
             f"The model takes all units to be alike, and {units} are too few to show otherwise. If they do differ, "
             "B10 is shorter.",
         )
-    if not process.bayes and process.effects != "none" and units - process.design.rate_terms <= _FEW_UNITS:
+    elif not process.bayes and process.effects != "none" and spare <= _FEW_UNITS:
         add(
             "small_sample",
-            f"With {units} units, maximum likelihood understates their spread and its bounds are only approximate. "
-            "The Bayesian fit is safer.",
+            f"With {units} units, maximum likelihood understates their spread, and its intervals for life and for a "
+            "fix's effect tend to be too narrow. The Bayesian fit is safer.",
+        )
+    elif spare <= _FEW_PER_STAGE * process.design.stages:
+        add(
+            "narrow_intervals",
+            f"{units} units say little about how units differ, so the intervals for life"
+            f"{' and for the effect of a fix' * (process.design.stages > 1)} tend to be a little too narrow. Confirm "
+            "a close call on more units.",
         )
     if process.fixed_exponent and not choices.time_exponent:
         add(

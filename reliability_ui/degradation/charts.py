@@ -70,7 +70,8 @@ def paths(result: Forecast, signal: int, unit: str = "", to_failure: bool = True
     conditions = [c for c in readings.conditions if isinstance(fit, SignalFit) or c in fit.coefficients]
     shown = [conditions[at] for at in _some(len(conditions), _MAX_BANDS)]
     layers = []
-    for condition in dict.fromkeys([*shown, result.latest.condition]):
+    # The use conditions come first, so that each stage has the colour that it has in the other charts.
+    for condition in dict.fromkeys([*(life.condition for life in result.stages), *shown]):
         arguments = (condition, float(horizon), result.confidence)
         band = path_band(fit, *arguments) if isinstance(fit, SignalFit) else spline_band(fit, *arguments)
         # Each curve stops where the middle of its band leaves the chart.

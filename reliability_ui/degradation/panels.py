@@ -12,6 +12,7 @@ from reliability_core.degradation.process import Choices
 from reliability_core.degradation.remaining import remaining_life
 from reliability_core.degradation.settings import DegradationSettings
 from reliability_core.degradation.weibull import compare_with_weibull
+from reliability_core.errors import InputError
 from reliability_core.words import level
 from reliability_ui.degradation import charts, summary, tables
 from reliability_ui.kit import background, show
@@ -112,7 +113,12 @@ def _remaining(view: View) -> None:
 
 
 def _spline(view: View) -> None:
-    both, confidence = compare_with_weibull(view.result, view.settings, view.signal), view.result.confidence
+    try:
+        both, confidence = compare_with_weibull(view.result, view.settings, view.signal), view.result.confidence
+    except InputError as reason:
+        # Most tests stop short of failure, which rules out this comparison but is no mistake.
+        show.text(str(reason))
+        return
     show.answer(summary.comparison(both, confidence, view.unit))
     show.chart(charts.comparison(both, confidence, view.unit))
     show.chart(charts.passage(view.result.fit.readings, both, view.unit))

@@ -165,9 +165,15 @@ def test_a_normal_life_below_zero_is_zero_and_says_so(wear, analyse):
     assert "wide_spread" in [caution.code for caution in result.cautions]
 
 
-@pytest.mark.parametrize(("gain", "close"), [(1.0, False), (1.11, True), (2.0, False)])
-def test_a_narrow_verdict_from_few_units_is_flagged(wear, analyse, gain, close):
+@pytest.mark.parametrize("gain", [1.0, 1.11, 2.0])
+def test_every_verdict_from_few_units_is_flagged(wear, analyse, gain):
     before = wear[wear["unit"] < "D"].assign(stage=1)
     result = analyse(pd.concat([before, before.assign(stage=2, value=before["value"] / gain)]), 20)
     assert (result.gains[0].median.lower > 1) == (gain > 1)
-    assert ("fix_close_call" in [caution.code for caution in result.cautions]) == close
+    assert "narrow_intervals" in [caution.code for caution in result.cautions]
+
+
+@pytest.mark.parametrize(("method", "code"), [("bayes", "narrow_intervals"), ("ml", "small_sample")])
+def test_the_published_design_is_flagged_as_small(analyse, method, code):
+    result = analyse(examples.short_wear_test().tables.degradation, synthetic.THRESHOLD, method=method)
+    assert [caution.code for caution in result.cautions if "too narrow" in caution.message] == [code]

@@ -58,7 +58,7 @@ def test_a_stall_or_dip_is_merged_into_the_next_increment(wear, analyse, dip):
 def test_a_last_reading_that_dips_and_a_unit_that_never_wears_are_reported(wear, analyse):
     wear.loc[12, "value"] = 1.0
     wear.loc[wear["unit"] == "B", "value"] = 0.0
-    assert codes(analyse(wear, 20)) == ["dropped_readings", "units_left_out"]
+    assert codes(analyse(wear, 20)) == ["dropped_readings", "units_left_out", "narrow_intervals"]
 
 
 def test_uneven_and_missing_readings(wear, analyse):
