@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliability_ui.data.summary import SLOTS, leftovers, summary, without_leftovers
 from reliability_ui.kit import show, state
-from reliability_ui.kit.screen import screen
+from reliability_ui.kit.screen import link, screen
 from reliability_ui.kit.table_input import table_input
 
 with screen("Data") as study:
@@ -18,6 +18,9 @@ with screen("Data") as study:
         slot = slots[title]
         example = slot.example(study) if study.get(slot.path) is None else None
         table_input(slot.path, slot.kind(study), example)
+    with st.container(horizontal=True):
+        link("home", "See the prediction")
+        link("survey_builder", "Change the factors, levels or failure modes")
     show.how_it_works(
         """
 Bring a file as it is: CSV, TSV, xlsx, xls or ods, or cells copied from a spreadsheet. Titles, blank rows, decimal

@@ -49,3 +49,8 @@ def figure(
     return Figure(
         label, f"{show(estimate.value)} {unit}".strip(), f"{level(confidence)} interval {span(estimate, show)}"
     )
+
+
+def opening(sentence: str, simulated: bool) -> str:
+    """A sentence that is given in lower case, capitalised or introduced as resting on simulated data."""
+    return f"On simulated data, {sentence}" if simulated else sentence[:1].upper() + sentence[1:]

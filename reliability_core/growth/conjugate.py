@@ -21,9 +21,6 @@ class GammaMixture:
     failures: float
     log_exposures: Array
 
-    def after_fix(self, left: float) -> "GammaMixture":
-        return GammaMixture(self.shapes, self.weights, self.failures, self.log_exposures - math.log(left))
-
     def moment(self, time: float, power: float = 1) -> float:
         """E[R^m] = Σ weight · (β / (β + m T^b))^α."""
         log_ratio = math.log(power) + self.shapes * math.log(time) - self.log_exposures

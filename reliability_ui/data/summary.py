@@ -76,7 +76,7 @@ def summary(study: Study) -> Summary:
         message = (
             f"{subject} still simulated, and predictions will lean on those made-up numbers. Replace or remove them."
         )
-        cautions = (Caution("mixed-simulated", message),)
+        cautions = (Caution("mixed_with_simulated", message),)
     return Summary(sentence, tuple(_figure(study, slot, table) for slot, table in tables.items()), cautions)
 
 

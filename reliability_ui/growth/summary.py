@@ -7,7 +7,7 @@ from reliability_core.growth.stages import FixEffect, StagedFit
 from reliability_core.growth.system import Mission, SystemGrowth
 from reliability_core.results import Estimate
 from reliability_core.words import counted, level, number, percent, plain
-from reliability_ui.summary import Figure, Summary, figure, span
+from reliability_ui.summary import Figure, Summary, figure, opening, span
 
 _TRENDS = {
     "improving": "the design is improving",
@@ -20,10 +20,6 @@ _LIKELY = 0.9
 def chance(probability: float) -> str:
     """A probability counted from a few thousand draws, to no more digits than they support."""
     return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{100 * probability:.0f}%"
-
-
-def _opening(sentence: str, simulated: bool) -> str:
-    return f"Simulated data: {sentence}" if simulated else sentence[0].upper() + sentence[1:]
 
 
 def log_summary(result: LogGrowth, unit: str) -> Summary:
@@ -54,7 +50,7 @@ def log_summary(result: LogGrowth, unit: str) -> Summary:
         figures.append(
             Figure("Cumulative MTBF", f"{number(settings.acceleration * fit.cumulative_mtbf)} {unit}", detail)
         )
-    return Summary(_opening(sentence, result.simulated), tuple(figures), result.cautions)
+    return Summary(opening(sentence, result.simulated), tuple(figures), result.cautions)
 
 
 def _wait(time: float) -> str:
@@ -92,7 +88,7 @@ def system_summary(result: SystemGrowth, unit: str) -> Summary:
     sentence += f'. A fix to "{best.component}: {best.mode}" would gain most.' if len(result.ranking) > 1 else "."
     label = f"If {planned.component}: {planned.mode} is cut by {level(result.settings.planned.effectiveness)}"
     figures.append(figure(label, planned.reliability, fit.confidence, percent))
-    return Summary(_opening(sentence, fit.simulated), tuple(figures), result.cautions)
+    return Summary(opening(sentence, fit.simulated), tuple(figures), result.cautions)
 
 
 def component_summary(mission: Mission, unit: str) -> Summary:
@@ -112,7 +108,7 @@ def component_summary(mission: Mission, unit: str) -> Summary:
     else:
         failures = sum(mode.data.count for mode in fit.modes)
         figures.append(Figure("Failures seen", plain(failures), f"in {counted(len(fit.modes), 'mode')}"))
-    return Summary(_opening(sentence, fit.simulated), tuple(figures), mission.cautions)
+    return Summary(opening(sentence, fit.simulated), tuple(figures), mission.cautions)
 
 
 def verdict(fix: FixEffect) -> str:

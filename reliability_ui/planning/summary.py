@@ -11,7 +11,7 @@ from reliability_core.planning.settings import Acceleration
 from reliability_core.planning.verdict import Verdict
 from reliability_core.survey.questionnaire import Questionnaire
 from reliability_core.words import counted, level, listing, number, percent, plain
-from reliability_ui.summary import Figure, Summary, span
+from reliability_ui.summary import Figure, Summary, opening, span
 
 PLAN_NAMES: dict[Acceleration, str] = {"frequency": "Frequency-accelerated", "stress": "Stress-accelerated"}
 
@@ -45,15 +45,11 @@ def stated(assumption: Assumption) -> str:
     return f"{number(assumption.value)} ({assumption.source})"
 
 
-def simulated_note(simulated: bool) -> str:
-    return " The data are simulated." if simulated else ""
-
-
 def headline(plan: Plan, nouns: Questionnaire, simulated: bool = False) -> Summary:
     test, design = plan.demonstration, plan.design
     units = counted(test.units, "unit")
     if test.failures is None or not test.sufficient:
-        sentence = f"No test of {units} shows {claim(plan)}"
+        sentence = f"no test of {units} shows {claim(plan)}"
         sentence += "." if test.failures is None else f" if {test.failures:,} may fail." if test.failures else "."
     else:
         work = f"for {length(test)}"
@@ -61,7 +57,7 @@ def headline(plan: Plan, nouns: Questionnaire, simulated: bool = False) -> Summa
             work = f"through {counted(design.schedule.cycles, nouns.event, nouns.events)} each in "
             work += counted(plan.settings.lab.days, "day")
         given = ", given your prior" if test.prior else ""
-        sentence = f"Run {units} {work}. If {pass_rule(test.failures)}, that shows {claim(plan)}{given}."
+        sentence = f"run {units} {work}. If {pass_rule(test.failures)}, that shows {claim(plan)}{given}."
     allowed = "too few for the target" if test.failures is None else f"{counted(test.failures, 'failure')} allowed"
     figures = [Figure("Units", plain(test.units), allowed)]
     if design:
@@ -81,7 +77,7 @@ def headline(plan: Plan, nouns: Questionnaire, simulated: bool = False) -> Summa
         ]
     if (assurance := plan.assurance()) is not None and test.failures is not None:
         figures.append(Figure("Chance of passing", chance(assurance), "from the new product's fit"))
-    return Summary(sentence + simulated_note(simulated), tuple(figures), cautions(plan))
+    return Summary(opening(sentence, simulated), tuple(figures), cautions(plan))
 
 
 def methods_sentence(compared: list[tuple[Grouping, float]]) -> str:

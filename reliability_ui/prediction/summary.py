@@ -18,11 +18,7 @@ from reliability_core.survey.bias import BiasSplit, divergence
 from reliability_core.values import Array
 from reliability_core.words import counted, level, listing, number, percent, plain
 from reliability_ui.prediction import labels
-from reliability_ui.summary import Figure, Summary, figure, span
-
-
-def _opening(prediction: Prediction) -> str:
-    return "On simulated data, about" if prediction.evidence.simulated else "About"
+from reliability_ui.summary import Figure, Summary, figure, opening, span
 
 
 def _what_fails(study: Study, prediction: Prediction) -> str:
@@ -49,7 +45,7 @@ def field_summary(study: Study, prediction: Prediction, outlook: Outlook) -> Sum
     needed, confidence = study.requirement, study.confidence
     within = labels.horizon(study, question(study))
     sentence = (
-        f"{_opening(prediction)} {percent(outlook.failed.value)} {_what_fails(study, prediction)} {within} in owners' "
+        f"about {percent(outlook.failed.value)} {_what_fails(study, prediction)} {within} in owners' "
         f"hands, and we are {level(confidence)} sure the share lies between {percent(outlook.failed.lower)} and "
         f"{percent(outlook.failed.upper)}."
     )
@@ -61,14 +57,14 @@ def field_summary(study: Study, prediction: Prediction, outlook: Outlook) -> Sum
         figure(f"Returns of {needed.shipped:,} shipped", outlook.returns, confidence, whole),
         figure(f"Cost at {plain(needed.cost_per_return)} a return", outlook.cost, confidence, whole),
     )
-    return Summary(sentence, figures, prediction.cautions + outlook.cautions)
+    return Summary(opening(sentence, prediction.evidence.simulated), figures, prediction.cautions + outlook.cautions)
 
 
 def fit_summary(study: Study, prediction: Prediction) -> Summary:
     cycles, confidence, after = study.requirement.cycles, study.confidence, labels.after_cycles(study)
     failed, estimates = prediction.failure_probability(cycles, confidence), prediction.overall.estimates(confidence)
     sentence = (
-        f"{_opening(prediction)} {percent(failed.value)} {_what_fails(study, prediction)} {after} "
+        f"about {percent(failed.value)} {_what_fails(study, prediction)} {after} "
         f"({labels.reference(study.stress)}), and we are {level(confidence)} sure the share lies between "
         f"{percent(failed.lower)} and {percent(failed.upper)}."
     )
@@ -86,7 +82,11 @@ def fit_summary(study: Study, prediction: Prediction) -> Summary:
             if n in estimates
         ),
     ]
-    return Summary(sentence, tuple(figures[:4]), (*prediction.cautions, *prediction.extrapolation(cycles)))
+    return Summary(
+        opening(sentence, prediction.evidence.simulated),
+        tuple(figures[:4]),
+        (*prediction.cautions, *prediction.extrapolation(cycles)),
+    )
 
 
 def with_field(study: Study, prediction: Prediction, outlook: Outlook, costed: bool) -> Summary:
@@ -135,7 +135,7 @@ def equivalents_summary(study: Study, prediction: Prediction, worth: Worth, usag
         )
     )
     sentence = (
-        f"The mildest {words.event} ({names[mildest]}) does the damage of {number(worth.band.value[mildest])} "
+        f"the mildest {words.event} ({names[mildest]}) does the damage of {number(worth.band.value[mildest])} "
         f"reference {words.events} ({labels.reference(study.stress)})."
     )
     if usage:
@@ -144,9 +144,7 @@ def equivalents_summary(study: Study, prediction: Prediction, worth: Worth, usag
         figures.append(
             Figure("Typical owner, a month", number(typical), f"8 in 10 owners: {number(light)} to {number(heavy)}")
         )
-    return Summary(
-        ("Simulated data. " if prediction.evidence.simulated else "") + sentence, tuple(figures), prediction.cautions
-    )
+    return Summary(opening(sentence, prediction.evidence.simulated), tuple(figures), prediction.cautions)
 
 
 def worked_owner(study: Study, usage: Usage, owner: int) -> str:
@@ -185,7 +183,7 @@ def bias_summary(study: Study, split: BiasSplit, fit: ModeFit | None) -> Summary
         ),
     ]
     if joint is None:
-        sentence = f"By this one split, owners' {events} do {number(split.factor)} times the damage that they report."
+        sentence = f"by this one split, owners' {events} do {number(split.factor)} times the damage that they report."
     else:
         figures.insert(0, figure("Bias factor, joint model", joint, confidence))
         verdict = (
@@ -196,11 +194,11 @@ def bias_summary(study: Study, split: BiasSplit, fit: ModeFit | None) -> Summary
             else "the data cannot tell whether they are biased"
         )
         sentence = (
-            f"Owners' {events} do about {number(joint.value)} times the damage that they report "
+            f"owners' {events} do about {number(joint.value)} times the damage that they report "
             f"({level(confidence)} interval {span(joint)}), so {verdict}."
         )
     simulated = study.tables.survey is not None and study.tables.survey.simulated
-    return Summary(("Simulated data. " if simulated else "") + sentence, tuple(figures), fit.cautions if fit else ())
+    return Summary(opening(sentence, simulated), tuple(figures), fit.cautions if fit else ())
 
 
 def tornado_summary(study: Study, prediction: Prediction, swings: Sequence[Swing]) -> Summary:
@@ -208,7 +206,7 @@ def tornado_summary(study: Study, prediction: Prediction, swings: Sequence[Swing
     baseline, (low, high) = top.baseline, top.ends()
     side = "wider" if top.size > baseline.upper - baseline.lower else "narrower"
     sentence = (
-        f"The assumption that matters most is '{top.assumption.label}': it moves the share failed {within} between "
+        f"the assumption that matters most is '{top.assumption.label}': it moves the share failed {within} between "
         f"{percent(low)} and {percent(high)}, a {side} range than the {level(study.confidence)} interval."
     )
     figures = [figure(f"Failed {within}", baseline, study.confidence, percent)]
@@ -224,9 +222,7 @@ def tornado_summary(study: Study, prediction: Prediction, swings: Sequence[Swing
         cautions.append(Caution("not_tried", f"These could not be fitted and are left out: {listing(refused)}."))
     if shaky := [name for name, trial in trials if not trial.reliable and not trial.ruled_out]:
         cautions.append(Caution("unreliable_fit", f"The fast engine's result is unreliable for {listing(shaky)}."))
-    return Summary(
-        ("Simulated data. " if prediction.evidence.simulated else "") + sentence, tuple(figures), tuple(cautions)
-    )
+    return Summary(opening(sentence, prediction.evidence.simulated), tuple(figures), tuple(cautions))
 
 
 def lesson_summary(truth: float, estimates: dict[Method, Estimate], confidence: float) -> Summary:

@@ -63,7 +63,7 @@ def parameter_table(study: Study, prediction: Prediction) -> pd.DataFrame:
 
 def forecast_table(study: Study, prediction: Prediction) -> pd.DataFrame:
     needed = study.requirement
-    months = np.unique([1, 3, 6, 12, 18, 24, 36, needed.months])
+    months = np.unique([1, 3, 6, 12, 18, 24, 36, int(needed.months) if needed.months % 1 == 0 else needed.months])
     curve = forecast(prediction).curve(months, study.confidence)
     table = pd.DataFrame(
         dict(zip(["Months", *_SHARE_COLUMNS], (months, curve.value, curve.lower, curve.upper), strict=True))

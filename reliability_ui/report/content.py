@@ -69,7 +69,7 @@ def _attempt(title: str, build: Callable[[Study], list[Section]], study: Study) 
     try:
         return build(study)
     except InputError as error:
-        return [Section(title, Summary(NO_RESULT, cautions=(Caution("no-result", str(error)),)))]
+        return [Section(title, Summary(NO_RESULT, cautions=(Caution("no_result", str(error)),)))]
 
 
 def _kinds(study: Study) -> dict[str, tuple[str, TableKind]]:

@@ -95,7 +95,7 @@ def test_stages_puts_components_in_series(cli, write):
 def test_an_examples_settings_never_reach_a_users_table(cli, write, tmp_path):
     cli("example", "phone", "-o", study := tmp_path / "study.json")
     assert cli("growth", "--study", study, "--json").json["end_time"] == 2000
-    assert "Simulated data" in cli("stages", "--study", study).out
+    assert "On simulated data" in cli("stages", "--study", study).out
     log = write("time\n5\n20\n90\n200\n")
     assert cli("growth", log, "--study", study, "--json").json == cli("growth", log, "--json").json
     rows = "component,stage,environment,time,status,mode\nA,1,use,5,failed,mode 1\nA,1,accelerated,9,censored,\n"
@@ -114,7 +114,7 @@ def test_report_sections_draw_and_fail_apart():
     sections = report.sections(STUDY)
     assert [section.title for section in sections] == ["Growth: failure log", "Growth: components", "Growth: system"]
     for section in sections:
-        assert section.summary.sentence.startswith("Simulated data")
+        assert section.summary.sentence.startswith("On simulated data")
         assert all("<path" in vl_convert.vegalite_to_svg(chart.standalone()) for chart in section.charts.values())
     log, system = report.sections(STUDY.set("growth.example_stages.diagram", in_series(["Motor"])))
     assert log.charts and '"Motor"' in system.summary.sentence

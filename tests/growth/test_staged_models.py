@@ -1,5 +1,7 @@
 """One failure mode's posterior, against closed forms and numerical integration."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -33,7 +35,8 @@ def survival(fit, time=500, stage=2):
 
 
 def test_conjugate_check_values():
-    posterior = update(DATA, CONJUGATE).after_fix(0.8)
+    posterior = update(DATA, CONJUGATE)
+    posterior = replace(posterior, log_exposures=posterior.log_exposures - np.log(0.8))  # the fix leaves 0.8
     assert (posterior.failures, np.exp(posterior.log_exposures[0])) == pytest.approx((5, 290160.932), abs=1e-3)
     assert (posterior.moment(500), posterior.moment(500, 2)) == pytest.approx((0.827755, 0.689913), abs=1e-6)
 

@@ -1,6 +1,7 @@
 """Block diagrams, and the whole staged analysis."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -73,7 +74,9 @@ def test_diagrams_match_a_count_of_every_state(block, a, b):
 
 def test_system_mean_matches_the_route_through_moments():
     result = assess(settings=EXAMPLE.set("beliefs.case", "conjugate"))
-    posteriors = [mode.exact.after_fix(0.8) for mode in result.mission.fit.modes]
+    posteriors = [
+        replace(mode.exact, log_exposures=mode.exact.log_exposures - np.log(0.8)) for mode in result.mission.fit.modes
+    ]
 
     def expect(polynomial, modes):
         moments = [np.prod([mode.moment(1000, m) for mode in modes]) if m else 1 for m in range(len(polynomial.coef))]
