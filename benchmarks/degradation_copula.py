@@ -4,6 +4,7 @@ The model is chosen as it is for a user, and the priors are the default ones, wh
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -50,49 +51,42 @@ def holds(estimate: Estimate, truth: float) -> bool:
     return estimate.lower <= truth <= estimate.upper
 
 
-def main(replications: int = 200, first_seed: int = 5000) -> bool:
+def main(replications: int = 400, first_seed: int = 100_000) -> bool:
     before, after = (true_lives(stage).min(axis=1) for stage in (0, 1))
-    b10, met = float(np.quantile(after, 0.1)), True
+    b10, gain, met = float(np.quantile(after, 0.1)), float(np.median(after) / np.median(before)), True
     report("True B10 after the fix, hours", b10)
-    for method, name, target in (("bayes", "Bayesian", 0.95), ("ml", "Maximum likelihood", 0.85)):
-        settings, rows, refused = DegradationSettings.create(method=method, signals=SIGNALS, time=TIME), [], 0
-        for seed in range(replications):
-            try:
-                fit = fit_degradation(synthetic.growth_test(first_seed + seed), settings)
-            except InputError:
-                refused += 1
-                continue
-            assert isinstance(fit, ProcessFit) and fit.dependence
-            result, tau = forecast(fit, settings), fit.dependence.chosen.kendall_tau(0.9)
-            assert result.reliability
-            rows.append(
-                (
-                    fit.dependence.chosen.family == "clayton",
-                    holds(result.latest.b10, b10),
-                    tau.value - TAU,
-                    holds(tau, TAU),
-                    result.latest.b10.value / b10 - 1,
-                    holds(result.latest.mean, after.mean()),
-                    holds(result.reliability, (after > TIME).mean()),
-                    holds(result.gains[0].median, np.median(after) / np.median(before)),
-                    any(caution.code == "unreliable_fit" for caution in result.cautions),
-                )
-            )
-        # A refused fit counts as a miss.
-        right, covered = np.sum(rows, axis=0)[:2] / replications
-        met &= report(f"{name}: right family", right, low=target, note=f"{replications} tests, {refused} refused")
-        met &= report(f"{name}: 90% B10 interval holds the truth", covered, low=0.85)
-        labels = (
-            "bias in Kendall's tau",
-            "90% tau interval holds the truth",
-            "relative bias in B10",
-            "90% mean-life interval holds the truth",
-            f"90% R({TIME:g}) interval holds the truth",
-            "90% fix-effect interval holds the truth",
-            "marked unreliable",
+    rows: dict[str, list[dict[str, float]]] = {"bayes": [], "ml": []}
+    # Both methods take each test in turn, so that they share its maximum-likelihood fits.
+    for seed, method in product(range(first_seed, first_seed + replications), rows):
+        settings = DegradationSettings.create(method=method, signals=SIGNALS, time=TIME)
+        try:
+            fit = fit_degradation(synthetic.growth_test(seed), settings)
+        except InputError:
+            continue
+        assert isinstance(fit, ProcessFit) and fit.dependence
+        result, tau = forecast(fit, settings), fit.dependence.chosen.kendall_tau(0.9)
+        assert result.reliability
+        rows[method].append(
+            {
+                "right family": fit.dependence.chosen.family == "clayton",
+                "90% B10 interval holds the truth": holds(result.latest.b10, b10),
+                "bias in Kendall's tau": tau.value - TAU,
+                "90% tau interval holds the truth": holds(tau, TAU),
+                "relative bias in B10": result.latest.b10.value / b10 - 1,
+                "90% mean-life interval holds the truth": holds(result.latest.mean, after.mean()),
+                "relative bias in mean life": result.latest.mean.value / after.mean() - 1,
+                f"90% R({TIME:g}) interval holds the truth": holds(result.reliability, (after > TIME).mean()),
+                "90% fix-effect interval holds the truth": holds(result.gains[0].median, gain),
+                "marked unreliable": any(caution.code == "unreliable_fit" for caution in result.cautions),
+            }
         )
-        for label, value in zip(labels, np.mean(rows, axis=0)[2:], strict=True):
-            report(f"{name}: {label}", value)
+    for method, name, target in (("bayes", "Bayesian", 0.95), ("ml", "Maximum likelihood", 0.85)):
+        targets = {"right family": target, "90% B10 interval holds the truth": 0.85}
+        report(f"{name}: fits refused", replications - len(rows[method]), note=f"of {replications} tests")
+        for label in rows[method][0]:
+            # Against a target, a refused fit counts as a miss.
+            count = replications if label in targets else len(rows[method])
+            met &= report(f"{name}: {label}", sum(row[label] for row in rows[method]) / count, low=targets.get(label))
     return met
 
 
