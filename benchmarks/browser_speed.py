@@ -24,11 +24,12 @@ SLIDERS = {
     "sensitivity": "knee",
     "lesson": "Life ratio",
     "test_planner": "knee",
-    "growth_tracking": "",
+    "growth_tracking": "planned fix",
     "degradation": "hreshold",
-    "early_field_data": "",
+    "early_field_data": "Reliability over",
 }
-"""The slider to move on each screen that has a chart; "" is its first."""
+"""The slider to move on each screen that has a chart."""
+PIXELS = {"growth_tracking": -12, "early_field_data": -9}
 DRAWN = '[data-testid="stVegaLiteChart"] svg .role-mark'
 
 # Times from the release of the mouse to the last change in any chart.
@@ -43,6 +44,7 @@ WATCH = """() => {
 
 def drag(window: Window, label: str, pixels: int) -> None:
     slider = window.page.get_by_test_id("stSlider").filter(has_text=label).first
+    slider.scroll_into_view_if_needed()
     box = slider.get_by_test_id("stSliderThumbValue").locator("..").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     window.page.mouse.move(x, y)
@@ -51,16 +53,19 @@ def drag(window: Window, label: str, pixels: int) -> None:
     window.page.mouse.up()
 
 
-def redraw_seconds(window: Window, address: str, label: str, pixels: int = 9) -> float:
+def redraw_seconds(window: Window, address: str, label: str, pixels: int) -> float:
     """Every move is to a value not seen before, so no cache of results helps."""
     window.page.goto(f"{window.url}/{address}")
+    if address == "growth_tracking":
+        window.page.get_by_text("Staged tests: system").click()
     window.page.locator(DRAWN).first.wait_for(state="attached")
     window.settle().page.evaluate(WATCH)
     times = []
     for _ in range(MOVES):
         drag(window, label, pixels)
         window.page.wait_for_function("window.drawn", polling=50)
-        window.settle().page.locator(DRAWN).first.wait_for(state="attached")
+        window.settle().page.get_by_role("progressbar").wait_for(state="detached")
+        window.page.locator(DRAWN).first.wait_for(state="attached")
         times.append(window.settle().page.evaluate("window.drawn - window.released") / 1000)
     return statistics.median(times)
 
@@ -118,7 +123,7 @@ def sliders(browser, folder: str, screens: dict[str, str]) -> list[bool]:
     with serve(folder, command=BARE) as bare, serve(folder) as ours:
         for address, label in screens.items():
             times = []
-            for server, arguments in ((bare, ("", "Scale", 25)), (ours, (address, label))):
+            for server, arguments in ((bare, ("", "Scale", 25)), (ours, (address, label, PIXELS.get(address, 9)))):
                 window = Window(browser, server.url)
                 times.append(redraw_seconds(window, *arguments))
                 window.context.close()

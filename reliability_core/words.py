@@ -51,6 +51,11 @@ def listing(items: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(head)} {last} {tail}" if head else tail
 
 
+def capital(text: str) -> str:
+    """With a capital first letter, and the rest as it was written."""
+    return text[:1].upper() + text[1:]
+
+
 def fold(text: str) -> str:
     """The form in which names are compared: whatever their case, spacing or hyphenation."""
     return "".join(character for character in text.casefold() if not character.isspace() and character not in "-_‐‑–—")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from reliability_core.results import Caution, Estimate
-from reliability_core.words import level, number
+from reliability_core.words import capital, level, number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,4 +53,4 @@ def figure(
 
 def opening(sentence: str, simulated: bool) -> str:
     """A sentence that is given in lower case, capitalised or introduced as resting on simulated data."""
-    return f"On simulated data, {sentence}" if simulated else sentence[:1].upper() + sentence[1:]
+    return f"On simulated data, {sentence}" if simulated else capital(sentence)

@@ -183,11 +183,12 @@ def _wald_draws(candidate: Candidate, seed: int) -> Array:
     """The estimate's approximate sampling distribution: Student's t on what the units or increments leave free."""
     process, mode = candidate.process, candidate.mode
     if process.effects == "none":
-        freedom = len(process.data.wear) - len(mode.point)
+        size, fitted = len(process.data.wear), len(mode.point)
     else:
-        freedom = len(process.data.paths) - process.design.rate_terms
+        size, fitted = len(process.data.paths), process.design.rate_terms
     uniform = even_points(DRAWS, len(mode.point) + 1, seed)
-    radius = np.sqrt(freedom / special.chdtri(freedom, uniform[0]))
+    # Maximum likelihood divides a sum of squares by the size, where Student's t expects the degrees of freedom.
+    radius = np.sqrt(size / special.chdtri(size - fitted, uniform[0]))
     return mode.point + (mode.root @ (special.ndtri(uniform[1:]) * radius)).T.clip(-30, 30)
 
 

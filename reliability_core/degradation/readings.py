@@ -11,7 +11,7 @@ from reliability_core.errors import InputError
 from reliability_core.results import Caution
 from reliability_core.tables.table import Table
 from reliability_core.values import Array
-from reliability_core.words import counted, fold, listing, percent, plain
+from reliability_core.words import capital, counted, fold, listing, percent, plain
 
 UNNAMED = "value"
 """The signal of a table that has no signal column."""
@@ -96,7 +96,7 @@ class Readings:
     def condition_name(self, condition: Condition) -> str:
         parts = [self.stage_name(condition.stage) if self.stages[1:] else "", self.stress_name(condition.stress)]
         name = ", ".join(filter(None, parts)) or "all units"
-        return name[0].upper() + name[1:]
+        return capital(name)
 
 
 def signal_names(table: Table) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from reliability_core.tables.importer import Reading, examine
 from reliability_core.tables.kind import TableKind
 from reliability_core.tables.table import Table
+from reliability_core.words import capital
 
 
 def apply_edits(frame: pd.DataFrame, kind: TableKind, edits: Mapping[str, Any]) -> pd.DataFrame:
@@ -54,7 +55,7 @@ def revise(table: Table, kind: TableKind, rows: pd.DataFrame) -> Reading:
 def problems(reading: Reading) -> tuple[str, ...]:
     """Why a reading has no table or is incomplete, a sentence each."""
     found = [str(entry) for entry in reading.unusable] or [reading.error, *(q.text for q in reading.blocking)]
-    return tuple(text[0].upper() + text[1:] for text in found if text)
+    return tuple(capital(text) for text in found if text)
 
 
 def misfits(table: Table, kind: TableKind) -> tuple[str, ...]:

@@ -12,9 +12,8 @@ from reliability_core.degradation.remaining import Remaining
 from reliability_core.degradation.views import life_by_stress, path_band, residuals, spline_band
 from reliability_core.degradation.weibull import Comparison
 from reliability_core.results import Band
-from reliability_core.words import plain
+from reliability_core.words import capital, plain
 from reliability_ui import plot
-from reliability_ui.degradation.summary import capital
 from reliability_ui.plot import Axis, Chart, Layer
 
 _MAX_PATHS, _MAX_READINGS, _MAX_POINTS, _MAX_BANDS = 150, 80, 2000, 8

@@ -5,8 +5,8 @@ from reliability_core.degradation.fit import ProcessFit
 from reliability_core.degradation.forecast import Forecast, FormulaCheck, Gain
 from reliability_core.degradation.remaining import Remaining
 from reliability_core.degradation.weibull import Comparison
-from reliability_core.words import level, listing, number, percent, plain
-from reliability_ui.summary import Figure, Summary, figure, span
+from reliability_core.words import capital, level, listing, number, percent, plain
+from reliability_ui.summary import Figure, Summary, figure, opening, span
 
 EFFECTS = {"none": "None", "mean": "In wear rate", "both": "In rate and scatter"}
 ACCELERATIONS = {"rate": "Raises the mean rate", "clock": "Speeds up the clock"}
@@ -16,10 +16,6 @@ _PATTERNS = {
     "clayton": "most of all when wear is light",
     "gumbel": "most of all when wear is heavy",
 }
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def duration(text: str, unit: str) -> str:
@@ -53,7 +49,7 @@ def headline(result: Forecast, unit: str = "") -> Summary:
     reach = f"reach {plain(result.thresholds[0])}" if len(result.levels) == 1 else "reach a threshold"
     sentence = f"10% of units {reach} by {duration(number(life.b10.value), unit)}."
     sentence = f"{' and '.join(setting)}, {sentence}" if setting else sentence
-    sentence = f"In this simulated test, {sentence}" if readings.simulated else capital(sentence)
+    sentence = opening(sentence, readings.simulated)
     figures = [figure("B10 life", life.b10, confidence, unit=unit)]
     figures.append(figure("Median life", life.median, confidence, unit=unit))
     if result.reliability and result.time:

@@ -8,8 +8,8 @@ from reliability_core.degradation.forecast import Forecast
 from reliability_core.degradation.remaining import Remaining
 from reliability_core.degradation.views import parameters
 from reliability_core.results import Estimate
-from reliability_core.words import level
-from reliability_ui.degradation.summary import ACCELERATIONS, EFFECTS, FAMILIES, capital
+from reliability_core.words import capital, level
+from reliability_ui.degradation.summary import ACCELERATIONS, EFFECTS, FAMILIES
 
 _SLOPES = {
     "linear": "Rise in log wear rate per unit of {}",
