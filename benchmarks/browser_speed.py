@@ -120,17 +120,18 @@ def five_windows(browser, folder: str) -> list[bool]:
 
 def sliders(browser, folder: str, screens: dict[str, str]) -> list[bool]:
     results = []
-    with serve(folder, command=BARE) as bare, serve(folder) as ours:
-        for address, label in screens.items():
-            times = []
-            for server, arguments in ((bare, ("", "Scale", 25)), (ours, (address, label, PIXELS.get(address, 9)))):
+    for address, label in screens.items():
+        times = []
+        for command, arguments in ((BARE, ("", "Scale", 25)), (None, (address, label, PIXELS.get(address, 9)))):
+            # A server each, or one screen would find the fits of the last in the cache.
+            with serve(folder, command=command) as server:
                 window = Window(browser, server.url)
                 times.append(redraw_seconds(window, *arguments))
                 window.context.close()
-            note = f"{times[1]:.3f} s, {times[0]:.3f} s"
-            results.append(
-                report(f"slider to chart, {address or 'home'} / bare page", times[1] / times[0], high=1.5, note=note)
-            )
+        note = f"{times[1]:.3f} s, {times[0]:.3f} s"
+        results.append(
+            report(f"slider to chart, {address or 'home'} / bare page", times[1] / times[0], high=1.5, note=note)
+        )
     return results
 
 

@@ -15,7 +15,7 @@ from reliability_ui.kit.table_input import table_input
 
 
 def answer(study: Study, table: Table) -> panels.View | None:
-    """Draw the inputs, the answer and the paths. Without a result, draw whatever helps the user to get one."""
+    """Draw the inputs and the answer. Without a result, draw whatever helps the user to get one."""
     settings = study.degradation.for_table(table)
     try:
         readings = readings_of(table, settings)
@@ -34,7 +34,6 @@ def answer(study: Study, table: Table) -> panels.View | None:
         show.chart(charts.measured(readings, signal, settings.time_unit))
         return None
     show.answer(summary.headline(view.result, view.unit))
-    panels.paths(view)
     return view
 
 

@@ -222,8 +222,8 @@ def _cautions(fit: SignalFit, choices: Choices) -> list[Caution]:
     elif not process.bayes and process.effects != "none" and spare <= _FEW_UNITS:
         add(
             "small_sample",
-            f"With {units} units, maximum likelihood understates their spread, and its intervals for life and for a "
-            "fix's effect tend to be too narrow. The Bayesian fit is safer.",
+            f"With {units} units, maximum likelihood understates their spread, so short lives such as B10 tend to "
+            "come out too long. The Bayesian fit is safer.",
         )
     elif spare <= _FEW_PER_STAGE * process.design.stages:
         add(

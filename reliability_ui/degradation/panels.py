@@ -38,7 +38,7 @@ def _side_by_side(*drawings: Chart) -> None:
             show.chart(drawing)
 
 
-def paths(view: View) -> None:
+def _paths(view: View) -> None:
     place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         far = charts.life_is_far(view.result)
@@ -144,6 +144,7 @@ def _model(view: View) -> None:
 
 
 PANELS: dict[str, Callable[[View], None]] = {
+    "Measured paths": _paths,
     "Reliability": _reliability,
     "Stress": _stress,
     "Dependence": _dependence,

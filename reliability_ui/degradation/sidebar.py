@@ -6,6 +6,7 @@ discards whatever an example left behind.
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,7 +15,7 @@ from reliability_core.degradation.readings import Readings, Signal
 from reliability_core.degradation.settings import DegradationSettings
 from reliability_core.words import plain
 from reliability_ui.degradation.summary import ACCELERATIONS, EFFECTS
-from reliability_ui.kit import controls, state
+from reliability_ui.kit import controls, show, state
 from reliability_ui.kit.show import escape
 
 Change = Callable[[DegradationSettings, Any], DegradationSettings]
@@ -112,20 +113,24 @@ def sidebar(settings: DegradationSettings, readings: Readings) -> int:
         _number("Reliability at time", "time", settings.time, _field("time"), placeholder="Such as the warranty")
         for which, name in enumerate(readings.stresses):
             _stress(settings, name, readings.tested(which)[0])
-        _select("Model", "model", settings.model, {"process": "Inverse-Gaussian process", "spline": "Non-parametric"})
-        if settings.model == "process":
-            _select("Fit", "method", settings.method, {"bayes": "Bayesian", "ml": "Maximum likelihood"})
-            _select("Unit-to-unit differences", "effects", settings.effects, _AUTO | EFFECTS)
-            if readings.stresses:
-                _select("What stress does", "acceleration", settings.acceleration, _AUTO | ACCELERATIONS)
-            _number(
-                "Time exponent",
-                "time_exponent",
-                settings.time_exponent,
-                _field("time_exponent"),
-                placeholder="Estimate it",
-                help="1 makes wear grow in a straight line; 0.5, as the square root of time.",
-            )
-        st.text_input("Unit of time", max_chars=30, **_bind("time_unit", settings.time_unit, _field("time_unit")))
-        controls.percent_slider("Confidence", "confidence", 50, 99)
+        show.folded("Model and units", "degradation.model", partial(_model, settings, readings))
     return at
+
+
+def _model(settings: DegradationSettings, readings: Readings) -> None:
+    _select("Model", "model", settings.model, {"process": "Inverse-Gaussian process", "spline": "Non-parametric"})
+    if settings.model == "process":
+        _select("Fit", "method", settings.method, {"bayes": "Bayesian", "ml": "Maximum likelihood"})
+        _select("Unit-to-unit differences", "effects", settings.effects, _AUTO | EFFECTS)
+        if readings.stresses:
+            _select("What stress does", "acceleration", settings.acceleration, _AUTO | ACCELERATIONS)
+        _number(
+            "Time exponent",
+            "time_exponent",
+            settings.time_exponent,
+            _field("time_exponent"),
+            placeholder="Estimate it",
+            help="1 makes wear grow in a straight line; 0.5, as the square root of time.",
+        )
+    st.text_input("Unit of time", max_chars=30, **_bind("time_unit", settings.time_unit, _field("time_unit")))
+    controls.percent_slider("Confidence", "confidence", 50, 99)

@@ -78,24 +78,12 @@ def sidebar(study: Study, own_controls: Callable[[], None] | None = None) -> Non
         if own_controls:
             own_controls()
         for at, factor in enumerate(study.stress.factors):
-            _folded(f"Scores: {factor.name}", f"scores.{at}", partial(_scores, at, factor), expanded=at == 0)
-        _folded("Stress model and reference", "stress", partial(_stress_model, study))
-        _folded("Life model and method", "life", partial(_life_model, study))
+            show.folded(f"Scores: {factor.name}", f"scores.{at}", partial(_scores, at, factor), expanded=at == 0)
+        show.folded("Stress model and reference", "stress", partial(_stress_model, study))
+        show.folded("Life model and method", "life", partial(_life_model, study))
         # The screen itself explains a study that cannot be fitted.
         with suppress(InputError), headline.container():
             _headline(study)
-
-
-def _folded(label: str, key: str, draw: Callable[[], None], expanded: bool = False) -> None:
-    """An expander that costs nothing while closed, and stays as the user left it from screen to screen."""
-    opened = st.session_state.setdefault("unfolded", {})
-    if f"fold.{key}" not in st.session_state:
-        st.session_state[f"fold.{key}"] = opened.get(key, expanded)
-    panel = st.expander(show.escape(label), key=f"fold.{key}", on_change="rerun")
-    opened[key] = panel.open
-    if panel.open:
-        with panel:
-            draw()
 
 
 def _headline(study: Study) -> None:

@@ -3,7 +3,7 @@
 import copy
 import html
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import pandas as pd
@@ -20,7 +20,7 @@ _PUNCTUATION = re.compile(r"[\\`*_\[\]<>#$~|&]|^[-+=]|(?<=\d)[.)](?=\s|$)", re.M
 # Streamlit rewrites emoji codes, arrows, dashes and addresses even when escaped; a word joiner breaks them up.
 _REWRITTEN = re.compile(r"(?<=[:@<])(?=\S)|(?<=-)(?=[->])|(?<=[>~])(?==)|(?<=www)(?=\.)")
 _INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
-_FORMATTED_ROWS = 2000
+_UNSORTED_ROWS, _FORMATTED_ROWS = 12, 2000
 
 
 def escape(text: str) -> str:
@@ -70,10 +70,28 @@ def chart(drawing: Chart) -> None:
 
 def table(rows: pd.DataFrame, shares: Iterable[str] = ()) -> None:
     """A result table at three significant figures. `shares`, or `rows.attrs["shares"]`, names columns of fractions."""
-    shares = (*shares, *rows.attrs.get("shares", ()))
+    shares = [name for name in (*shares, *rows.attrs.get("shares", ())) if name in rows]
     formats = dict.fromkeys(rows.select_dtypes("float").columns, number) | dict.fromkeys(shares, percent)
-    styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
-    st.dataframe(styled, hide_index=True, placeholder="")
+    if len(rows) > _UNSORTED_ROWS:
+        styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
+        st.dataframe(styled, hide_index=True, placeholder="")
+        return
+    # A pandas style keeps numbers sortable, but costs more than a fit; a few rows need no sorting.
+    texts = {name: ["" if pd.isna(cell) else write(cell) for cell in rows[name]] for name, write in formats.items()}
+    right = {name: st.column_config.Column(alignment="right") for name in texts}
+    st.dataframe(rows.assign(**texts), hide_index=True, placeholder="", column_config=right)
+
+
+def folded(label: str, key: str, draw: Callable[[], None], expanded: bool = False) -> None:
+    """An expander that costs nothing while closed, and stays as the user left it from screen to screen."""
+    opened = st.session_state.setdefault("unfolded", {})
+    if f"fold.{key}" not in st.session_state:
+        st.session_state[f"fold.{key}"] = opened.get(key, expanded)
+    panel = st.expander(escape(label), key=f"fold.{key}", on_change="rerun")
+    opened[key] = panel.open
+    if panel.open:
+        with panel:
+            draw()
 
 
 def tabs(key: str, *labels: str) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The planner's inputs. All that can make a plan unusable is here, so that it stays in reach when one is."""
 
+from functools import partial
+
 import streamlit as st
 
 from reliability_core.planning.clusters import METHOD_NAMES
@@ -23,16 +25,19 @@ _FROM_FIT = "From the fit"
 def inputs(study: Study) -> None:
     _target(study)
     if study.tables.survey is not None:
-        with st.expander("Use conditions"):
-            _use_conditions(study)
-        with st.expander("Specification"):
-            _specification(study)
-        with st.expander("What the lab can do"):
-            _lab(study)
-    with st.expander("Prior belief"):
-        controls.toggle("Use a prior", "planning.target.use_prior", help="A Bayesian plan, which can need fewer units.")
-        for label, name in (("Lowest", "low"), ("Most likely", "likely"), ("Highest", "high")):
-            controls.percent_number(f"{label} reliability", f"planning.target.prior.{name}", 0.5)
+        for label, draw in (
+            ("Use conditions", _use_conditions),
+            ("Specification", _specification),
+            ("What the lab can do", _lab),
+        ):
+            show.folded(label, f"planning.{label}", partial(draw, study))
+    show.folded("Prior belief", "planning.prior", _prior)
+
+
+def _prior() -> None:
+    controls.toggle("Use a prior", "planning.target.use_prior", help="A Bayesian plan, which can need fewer units.")
+    for label, name in (("Lowest", "low"), ("Most likely", "likely"), ("Highest", "high")):
+        controls.percent_number(f"{label} reliability", f"planning.target.prior.{name}", 0.5)
 
 
 def _target(study: Study) -> None:

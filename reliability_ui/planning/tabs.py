@@ -78,9 +78,8 @@ def specification(plan: Plan, design: Design) -> None:
             # Three figures would show 10.04 as 10.0, beside the 11 that it rounds up to.
             show.table(rows.assign(Unrounded=[f"{block.exact:,.2f}" for block in schedule.blocks]))
     show.table(tables.comparison(plan, design))
-    st.subheader("If the exponent is wrong", anchor=False)
     show.text(summary.equivalence_sentence(plan, design))
-    show.chart(charts.equivalence(plan, design))
+    show.folded("If the exponent is wrong", "planning.exponent", lambda: show.chart(charts.equivalence(plan, design)))
 
 
 def use_conditions(plan: Plan, design: Design) -> None:

@@ -49,8 +49,7 @@ def tornado(study: Study) -> tuple[sensitivity.Swing, ...] | None:
         + f" The {charts.TORNADO_ROWS} widest are drawn; the table has all {len(swings)}."
         * (len(swings) > charts.TORNADO_ROWS)
     )
-    with st.expander("Every refit"):
-        show.table(tables.tornado_table(swings))
+    show.folded("Every refit", "tornado", lambda: show.table(tables.tornado_table(swings)))
     return swings
 
 

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 TABS = {
+    "Reliability": "lengthened life",
     "Stress": "other stresses are at their use levels",
     "Dependence": "a Clayton copula",
     "Residuals": "level cloud",
