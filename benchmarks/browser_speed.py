@@ -119,20 +119,25 @@ def five_windows(browser, folder: str) -> list[bool]:
 
 
 def sliders(browser, folder: str, screens: dict[str, str]) -> list[bool]:
-    results = []
-    for address, label in screens.items():
-        times = []
-        for command, arguments in ((BARE, ("", "Scale", 25)), (None, (address, label, PIXELS.get(address, 9)))):
-            # A server each, or one screen would find the fits of the last in the cache.
-            with serve(folder, command=command) as server:
-                window = Window(browser, server.url)
-                times.append(redraw_seconds(window, *arguments))
-                window.context.close()
-        note = f"{times[1]:.3f} s, {times[0]:.3f} s"
-        results.append(
-            report(f"slider to chart, {address or 'home'} / bare page", times[1] / times[0], high=1.5, note=note)
-        )
-    return results
+    def measure(command: list[str] | None, *arguments) -> float:
+        # A server each, or one screen would find the fits of the last in the cache.
+        with serve(folder, command=command) as server:
+            window = Window(browser, server.url)
+            found = redraw_seconds(window, *arguments)
+            window.context.close()
+        return found
+
+    bare, ours = [], {}
+    for at, (address, label) in enumerate(screens.items()):
+        if at % 2 == 0:  # between the screens, so that a drift in the machine's speed affects both alike
+            bare.append(measure(BARE, "", "Scale", 25))
+        ours[address or "home"] = measure(None, address, label, PIXELS.get(address, 9))
+    yardstick = statistics.median(bare)
+    report("slider to chart, bare page, seconds", yardstick, note=f"{min(bare):.3f} to {max(bare):.3f} s")
+    return [
+        report(f"slider to chart, {name} / bare page", time / yardstick, high=1.5, note=f"{time:.3f} s")
+        for name, time in ours.items()
+    ]
 
 
 def main() -> bool:
