@@ -14,6 +14,7 @@ from reliability_core.words import percent
 from tests.browser.driver import Window, chromium, serve
 
 BARE = [sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))]
+BARE += ["--server.fileWatcherType=none"]
 BARE += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port"]
 MOVES = 9
 SLIDERS = {

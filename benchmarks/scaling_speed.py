@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 from pathlib import Path
 
@@ -20,7 +21,9 @@ def write_survey(folder: str, owners: int) -> Path:
 
 
 def predict_from(path: Path) -> None:
-    api.predict(unseen().set("tables.survey", api.read_survey(path)))
+    # A new name makes a table that no cache has met.
+    survey = api.Table(api.read_survey(path).frame, f"survey {time.perf_counter()}", simulated=True)
+    api.predict(unseen().set("tables.survey", survey))
 
 
 def allocated(path: Path) -> int:

@@ -42,8 +42,10 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """Columns are plain arrays until the chart is assembled, because a frame for each layer costs a millisecond."""
+
     kind: str
-    rows: pd.DataFrame
+    columns: dict[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ class Chart:
 
 def _layer(kind: str, **columns: Any) -> list[Layer]:
     given = {name: np.atleast_1d(values) for name, values in columns.items() if values is not None}
-    return [Layer(kind, pd.DataFrame(dict(zip(given, np.broadcast_arrays(*given.values()), strict=True))))]
+    return [Layer(kind, dict(zip(given, np.broadcast_arrays(*given.values()), strict=True)))]
 
 
 def line(
@@ -127,17 +129,20 @@ def mark_y(y: ArrayLike, label: ArrayLike) -> list[Layer]:
 
 def plot(x: Axis, y: Axis, *layers: list[Layer], colours: Mapping[str, str] | None = None, height: int = 360) -> Chart:
     """Draw layers on two axes. The standard series keep their colours; `colours` sets others'."""
-    grouped: dict[tuple[str, tuple[str, ...]], list[pd.DataFrame]] = {}
+    grouped: dict[tuple[str, tuple[str, ...]], list[dict[str, np.ndarray]]] = {}
     series: dict[str, None] = {}
     for layer in (layer for group in layers for layer in group):
-        rows = _drawable(layer.rows, x, y)
-        grouped.setdefault((layer.kind, tuple(rows.columns)), []).append(rows)
-        series.update(dict.fromkeys(rows["series"].unique() if "series" in rows else ()))
+        rows = _drawable(layer.columns, x, y)
+        grouped.setdefault((layer.kind, tuple(rows)), []).append(rows)
+        series.update(dict.fromkeys(rows["series"].tolist() if "series" in rows else ()))
     chosen = {name: colour for name, colour in {**_FIXED, **(colours or {})}.items() if name in series}
     spare = [colour for colour in _CYCLE if colour not in chosen.values()] or list(_CYCLE)
     others = [name for name in series if name not in chosen]
     chosen |= {name: spare[at % len(spare)] for at, name in enumerate(others)}
-    data = {f"layer{at}": pd.concat(parts, ignore_index=True) for at, parts in enumerate(grouped.values())}
+    data = {
+        f"layer{at}": pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        for at, parts in enumerate(grouped.values())
+    }
     names = tuple(dict.fromkeys(n for rows in data.values() if "y" in rows for n in rows["y"])) if y.named else ()
     return Chart(_specify(x, y, tuple(grouped), tuple((str(n), chosen[n]) for n in series), names, height), data)
 
@@ -148,18 +153,18 @@ def unreserved(names: Iterable[str]) -> dict[str, str]:
     return {name: free[at % len(free)] for at, name in enumerate(names)}
 
 
-def _drawable(rows: pd.DataFrame, x: Axis, y: Axis) -> pd.DataFrame:
+def _drawable(rows: dict[str, np.ndarray], x: Axis, y: Axis) -> dict[str, np.ndarray]:
     """Without the rows that have no place on the axes. Interval ends are moved onto a fixed logarithmic axis."""
-    keep = np.ones(len(rows), dtype=bool)
+    keep = np.ones(len(next(iter(rows.values()))), dtype=bool)
     ends = x if y.named else y
     for name, axis in (("x", x), ("end", x), ("y", y), ("low", ends), ("high", ends)):
         if name in rows and not axis.named:
-            values = rows[name].to_numpy(dtype=float)
+            values = rows[name].astype(float)
             if axis.log and axis.domain and name in ("low", "high"):
-                rows = rows.assign(**{name: np.clip(values, axis.domain[0] / 10, axis.domain[1] * 10)})
+                rows = rows | {name: np.clip(values, axis.domain[0] / 10, axis.domain[1] * 10)}
             else:
                 keep &= np.isfinite(values) & (values > 0 if axis.log else True)
-    return rows if keep.all() else rows[keep]
+    return {name: values[keep] for name, values in rows.items()}
 
 
 def _position(channel: Any, field: str, axis: Axis, names: tuple[str, ...] = ()) -> Any:

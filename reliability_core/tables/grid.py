@@ -2,6 +2,7 @@
 
 import datetime
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,7 +28,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\x1a\x00"))
 class Grid:
     """`rows[i]` is row i + 1 as a spreadsheet numbers it. `delimiter` is None for a sheet, "" for one text column."""
 
-    rows: list[list[Any]]
+    rows: Sequence[Sequence[Any]]
     delimiter: str | None = None
 
 

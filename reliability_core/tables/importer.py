@@ -103,9 +103,9 @@ def examine(
 
 def _content(path: Path) -> bytes:
     try:
-        require_bytes(path.stat().st_size)
+        require_bytes(size := path.stat().st_size)
         with path.open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(size or MAX_BYTES + 1)  # a pipe states no size
     except FileNotFoundError:
         raise InputError(f"There is no file at {path}. Check the name and the folder.") from None
     except OSError as error:

@@ -54,10 +54,12 @@ def find_table(grid: Grid, vocabulary: Vocabulary, header_row: int | None) -> La
     if top > len(grid.rows):
         raise InputError(f"It has no row {top} to take as the header. Give a smaller row number.")
     header = [tidy(cell) for cell in grid.rows[top - 1]] if top else []
-    body = [(number, row) for number, row in enumerate(grid.rows[top:], top + 1) if row.count("") < len(row)]
-    columns = [tidy_column(cells) for cells in itertools.zip_longest(*(row for _, row in body), fillvalue="")]
-    columns += [np.full(len(body), "", dtype=object)] * (len(header) - len(columns))
-    numbers = np.array([number for number, _ in body], dtype=int)
+    numbers = np.array(
+        [number for number, row in enumerate(grid.rows[top:], top + 1) if row.count("") < len(row)], dtype=int
+    )
+    body = [grid.rows[at] for at in (numbers - 1).tolist()]
+    width = max([len(header), *map(len, body)])
+    columns = [tidy_column([row[at] if at < len(row) else "" for row in body]) for at in range(width)]
     filled = np.array([cells != "" for cells in columns], dtype=bool).reshape(len(columns), len(body))
     layout = Layout(pd.DataFrame(), top)
     _account_for_titles([row for number, row in start if number < top], header, layout)

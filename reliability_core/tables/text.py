@@ -6,7 +6,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from reliability_core.errors import InputError
 from reliability_core.tables.grid import HEADER_SEARCH, MAX_ROWS, Grid, require_size
@@ -146,10 +146,13 @@ def _fit(sample: str, delimiter: str, score: Callable[[list[str]], int]) -> tupl
     return scores[top], width > 1 and even > 0.5, even
 
 
-def _records(text: str, delimiter: str) -> list[list[str]]:
-    rows: list[list[str]] = []
+def _records(text: str, delimiter: str) -> Sequence[Sequence[str]]:
+    # Tuples escape the garbage collector, and equal cells that share one string stay in the processor's cache. Without
+    # both, a row of a large file costs half as much again as a row of a small one.
+    rows: list[tuple[str, ...]] = []
+    shared = dict[str, str]().setdefault
     try:
-        rows.extend(_reader(text, delimiter, True))
+        rows.extend(tuple(map(shared, row, row)) for row in _reader(text, delimiter, True))
     except csv.Error:
         # A stray quotation mark is harmless within one line. Across lines it would swallow whole rows.
         lines = re.split(r"\r\n|\r|\n", text)
