@@ -228,9 +228,9 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 
 def _legend_columns(names: list[str]) -> int:
-    """All on one row if they fit a chart about 110 characters wide."""
+    """All on one row if they fit a chart about 120 characters wide."""
     widths = [5 + min(len(name), 40) for name in names]
-    return max(1, len(names) if sum(widths) <= 110 else 110 // max(widths))
+    return max(1, len(names) if sum(widths) <= 120 else 120 // max(widths))
 
 
 @lru_cache(maxsize=256)
