@@ -25,12 +25,11 @@ _FROM_FIT = "From the fit"
 def inputs(study: Study) -> None:
     _target(study)
     if study.tables.survey is not None:
-        for label, draw in (
-            ("Use conditions", _use_conditions),
-            ("Specification", _specification),
-            ("What the lab can do", _lab),
-        ):
-            show.folded(label, f"planning.{label}", partial(draw, study))
+        lab = study.planning.lab
+        limited = bool(lab.ruled_out or lab.ruled_out_levels or lab.stress_limit)
+        show.folded("Use conditions", "planning.conditions", partial(_use_conditions, study))
+        show.folded("Specification", "planning.specification", partial(_specification, study))
+        show.folded("What the lab can do", "planning.lab", partial(_lab, study), expanded=limited)
     show.folded("Prior belief", "planning.prior", _prior)
 
 

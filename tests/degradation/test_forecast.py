@@ -176,4 +176,5 @@ def test_every_verdict_from_few_units_is_flagged(wear, analyse, gain):
 @pytest.mark.parametrize(("method", "code"), [("bayes", "narrow_intervals"), ("ml", "small_sample")])
 def test_the_published_design_is_flagged_as_small(analyse, method, code):
     result = analyse(examples.short_wear_test().tables.degradation, synthetic.THRESHOLD, method=method)
-    assert [caution.code for caution in result.cautions if "too narrow" in caution.message] == [code]
+    about_size = {"narrow_intervals", "small_sample", "few_units"}
+    assert [caution.code for caution in result.cautions if caution.code in about_size] == [code]
