@@ -42,6 +42,7 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._errors: list[list[tuple[int, int]]] = []
+        self._xls = data if data.startswith(_OLE) else b""
         with _reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
             if self._archive:
@@ -63,12 +64,15 @@ class Workbook:
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or []
             errors = self._errors[self._book.sheet_names.index(name)] if self._errors else []
+            written_errors = _xls_errors(self._xls, name) if self._xls else []
         # The reader gives an error such as #REF! as an empty cell, which would pass for "not failed".
         for sign, pattern, prefix in ((b't="e"', _ERROR, ""), (b"</f>", _UNCALCULATED, "=")):
             for letters, digits, text in pattern.findall(markup) if sign in markup else ():
                 _put(rows, int(digits) - 1, _column_number(letters) - 1, prefix + html.unescape(text.decode()))
         for down, across in errors:
             _put(rows, down, across, "#VALUE!")
+        for down, across, text in written_errors:
+            _put(rows, down, across, text)
         for (top, left), (bottom, right) in merged:
             if left == right and top < len(rows) and left < len(rows[top]):
                 for row in rows[top + 1 : bottom + 1]:
@@ -112,6 +116,21 @@ def _require_xlsx_size(markup: bytes) -> None:
         columns.add(cell[1])
         height = max(height, int(cell[2]))
     require_size(height, max(map(_column_number, columns), default=0), spare=HEADER_SEARCH)
+
+
+def _xls_errors(data: bytes, name: str) -> list[tuple[int, int, str]]:
+    """The row, column and text of each error cell in an xls sheet."""
+    import xlrd
+
+    options = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True, "logfile": io.StringIO()}
+    with xlrd.open_workbook(file_contents=data, **options) as book:
+        sheet = book.sheet_by_name(name)
+    return [
+        (down, across, xlrd.error_text_from_code.get(sheet.cell_value(down, across), "#VALUE!"))
+        for down in range(sheet.nrows)
+        for across, kind in enumerate(sheet.row_types(down))
+        if kind == xlrd.XL_CELL_ERROR
+    ]
 
 
 def _scan_ods(markup: bytes) -> list[list[tuple[int, int]]]:

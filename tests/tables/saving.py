@@ -61,7 +61,9 @@ def as_xls(rows):
     page = book.add_sheet("Sheet1")
     for down, row in enumerate(rows):
         for across, cell in enumerate(row):
-            if cell != "":
+            if cell in ("#REF!", "#DIV/0!"):
+                page.row(down).set_cell_error(across, cell)
+            elif cell != "":
                 page.write(down, across, cell)
     output = io.BytesIO()
     book.save(output)

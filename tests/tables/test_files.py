@@ -139,6 +139,12 @@ def test_a_spreadsheets_error_is_not_taken_for_still_running(cell):
     assert "row 3, column 'time_high'" in refusal(as_xlsx([["time_low", "time_high"], [1, 2], [2, cell]]))
 
 
+@pytest.mark.parametrize("cell", ["#REF!", "#DIV/0!"])
+def test_nor_is_one_in_an_xls_file(cell):
+    book = as_xls([[], ["", "time_low", "time_high"], ["", 1, 2], ["", 2, cell]])
+    assert f"row 4, column 'time_high': '{cell}'" in refusal(book)
+
+
 def test_nor_is_one_in_an_ods_file():
     source, output = zipfile.ZipFile(io.BytesIO(as_ods([["time_low", "time_high"], [1, 2], [2, "oops"]]))), io.BytesIO()
     # How LibreOffice writes an error: an empty string, with the error only as the text on show.
