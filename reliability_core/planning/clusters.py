@@ -101,10 +101,12 @@ def scan(points: Points, method: GroupingMethod, seed: int) -> Scan:
     """Inertia (K-means; in standardised units, over all rows) or BIC (mixture) against the number of groups."""
     if len(points) == 1:
         return Scan(np.zeros(1), 1, False, ())
+    from sklearn import config_context
     from sklearn.exceptions import ConvergenceWarning
 
     counts = range(1, min(MAX_GROUPS, len(points)) + 1)
-    with _one_thread(), warnings.catch_warnings():
+    unchecked = config_context(assume_finite=True, skip_parameter_validation=True)
+    with _one_thread(), unchecked, warnings.catch_warnings():
         # Raised when points all but coincide. The groups that result are still usable, and empty ones are dropped.
         warnings.simplefilter("ignore", ConvergenceWarning)
         models, scores = (_mixtures if method == "mixture" else _k_means)(points, counts, seed)
@@ -153,6 +155,8 @@ def _k_means(points: Points, counts: range, seed: int) -> tuple[tuple[Any, ...],
         if len(places) < MAX_GROUPS:
             places, rows = points.standardised, points.rows
     models = tuple(KMeans(count, n_init=4, random_state=seed).fit(places, sample_weight=rows) for count in counts)
+    if rows is points.rows:
+        return models, np.array([model.inertia_ for model in models])
     return models, np.array([-model.score(points.standardised, sample_weight=points.rows) for model in models])
 
 

@@ -14,6 +14,7 @@ from reliability_core.results import Caution
 from reliability_core.words import number, percent
 from reliability_ui.plot import Chart
 from reliability_ui.summary import Summary
+from reliability_ui.text_table import TextTable, shares, text_table
 
 # No more is escaped than must be, because screen readers are given a label's raw text.
 _PUNCTUATION = re.compile(r"[\\`*_\[\]<>#$~|&]|^[-+=]|(?<=\d)[.)](?=\s|$)", re.MULTILINE)
@@ -68,18 +69,25 @@ def chart(drawing: Chart) -> None:
     st.vega_lite_chart(spec=spec, width="stretch")
 
 
-def table(rows: pd.DataFrame, shares: Iterable[str] = ()) -> None:
-    """A result table at three significant figures. `shares`, or `rows.attrs["shares"]`, names columns of fractions."""
-    shares = [name for name in (*shares, *rows.attrs.get("shares", ())) if name in rows]
-    formats = dict.fromkeys(rows.select_dtypes("float").columns, number) | dict.fromkeys(shares, percent)
-    if len(rows) > _UNSORTED_ROWS:
-        styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
-        st.dataframe(styled, hide_index=True, placeholder="")
+def table(rows: pd.DataFrame) -> None:
+    """A result table at three significant figures. `rows.attrs["shares"]` names the columns of fractions."""
+    if len(rows) <= _UNSORTED_ROWS:
+        # A sortable grid costs more to draw than a fit, and cuts off long text. A few rows need no sorting.
+        st.html(_markup(text_table(rows, _UNSORTED_ROWS)))
         return
-    # A pandas style keeps numbers sortable, but costs more than a fit; a few rows need no sorting.
-    texts = {name: ["" if pd.isna(cell) else write(cell) for cell in rows[name]] for name, write in formats.items()}
-    right = {name: st.column_config.Column(alignment="right") for name in texts}
-    st.dataframe(rows.assign(**texts), hide_index=True, placeholder="", column_config=right)
+    formats = dict.fromkeys(rows.select_dtypes("float").columns, number)
+    formats |= {name: percent for name in shares(rows) if name in rows}
+    styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
+    st.dataframe(styled, hide_index=True, placeholder="")
+
+
+def _markup(shown: TextTable) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        kinds = (' class="rw-number"' * numeric for numeric in shown.numeric)
+        return "".join(f"<{tag}{kind}>{html.escape(cell)}</{tag}>" for kind, cell in zip(kinds, cells, strict=True))
+
+    head, body = row("th", shown.headers), "".join(f"<tr>{row('td', cells)}</tr>" for cells in shown.rows)
+    return f'<div class="rw-table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
 
 
 def folded(label: str, key: str, draw: Callable[[], None], expanded: bool = False) -> None:

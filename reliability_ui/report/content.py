@@ -60,11 +60,6 @@ def gather(study: Study) -> Report:
     )
 
 
-def shares(rows: pd.DataFrame) -> tuple[str, ...]:
-    """The columns that hold fractions, which an area names in the frame's `attrs`."""
-    return tuple(rows.attrs.get("shares", ()))
-
-
 def _attempt(title: str, build: Callable[[Study], list[Section]], study: Study) -> list[Section]:
     try:
         return build(study)

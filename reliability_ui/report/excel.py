@@ -3,7 +3,8 @@
 import pandas as pd
 
 from reliability_core.words import listing
-from reliability_ui.report.content import Report, shares
+from reliability_ui.report.content import Report
+from reliability_ui.text_table import shares
 from reliability_ui.workbook import Sheet, workbook
 
 
