@@ -12,7 +12,7 @@ from reliability_core.prediction.simulate import PHONE_TRUTH, Truth, simulate_ev
 from reliability_core.stress.model import DROP_MODEL
 from reliability_core.study.examples.drops import LAPTOP_TRUTH, TABLET_TRUTH, tablet
 
-STUDIES = 100
+STUDIES = 500
 
 
 def _weighted(model: str, exponent: float) -> Truth:
@@ -52,13 +52,12 @@ def recover(name: str, truth: Truth, first_seed: int) -> list[bool]:
         unreliable += any(caution.code == "unreliable_fit" for caution in prediction.cautions)
     value, lower, upper = np.moveaxis(found, 2, 0)
     coverage, ratio = ((lower <= true) & (true <= upper)).mean(axis=0), np.median(value, axis=0) / true
-    # 100 studies measure a coverage of 0.9 to within ±0.075 (2.5 standard errors).
     return [
         report(
             f"{name}: {what} coverage",
             coverage[at],
-            0.825,
-            0.975,
+            0.86,
+            0.96,
             f"median / truth {ratio[at]:.3f}, {unreliable} unreliable",
         )
         for at, what in enumerate(("lab", "field"))
