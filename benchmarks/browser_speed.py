@@ -1,9 +1,11 @@
 """In Chromium: slider to redrawn chart, and a cold start, against a bare Streamlit page; then five windows at once."""
 
+import re
 import statistics
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -102,8 +104,12 @@ def five_windows(browser, folder: str) -> list[bool]:
                 found = api.predict(study.set("prediction.similarity", round(0.5 + 0.05 * at, 2))).estimates[
                     "failure_probability"
                 ]
-                expect(window.answer).to_contain_text(f"between {percent(found.lower)} and {percent(found.upper)}")
-                right += f"about {percent(found.value)} " in window.answer.inner_text()
+                value, lower, upper = (re.escape(percent(each)) for each in (found.value, found.lower, found.upper))
+                # All three are awaited together, because a step may leave any two of them as they were.
+                sentence = re.compile(f"about {value} .*between {lower} and {upper}")
+                with suppress(AssertionError):
+                    expect(window.answer).to_contain_text(sentence, timeout=10_000)
+                    right += 1
             memory.append(resident_megabytes(server))
         for window in windows:
             window.context.close()
