@@ -75,7 +75,7 @@ def table(rows: pd.DataFrame) -> None:
         # A sortable grid costs more to draw than a fit, and cuts off long text. A few rows need no sorting.
         st.html(_markup(text_table(rows, _UNSORTED_ROWS)))
         return
-    formats = dict.fromkeys(rows.select_dtypes("float").columns, number)
+    formats: dict[str, Callable[[float], str]] = dict.fromkeys(rows.select_dtypes("float").columns, number)
     formats |= {name: percent for name in shares(rows) if name in rows}
     styled = rows.style.format(formats, na_rep="") if len(rows) <= _FORMATTED_ROWS else rows
     st.dataframe(styled, hide_index=True, placeholder="")
