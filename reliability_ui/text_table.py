@@ -24,8 +24,8 @@ def shares(rows: pd.DataFrame) -> tuple[str, ...]:
 
 
 def text_table(rows: pd.DataFrame, limit: int) -> TextTable:
-    fractions = shares(rows)
-    columns = [[_cell(value, label in fractions) for value in cells.tolist()[:limit]] for label, cells in rows.items()]
+    fractions, first = shares(rows), rows.head(limit)
+    columns = [[_cell(value, label in fractions) for value in cells.tolist()] for label, cells in first.items()]
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
     return TextTable([str(label) for label in rows.columns], numeric, list(zip(*columns, strict=True)), len(rows))
 

@@ -18,6 +18,9 @@ _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>")
 _ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*(?<!/)>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)')
 _UNCALCULATED = re.compile(_CELL + rb'(?![^>]*t="str")[^>]*><f[^>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
 
+_Error = tuple[int, int, str]
+"""An error cell's row and column, from 0, and its text."""
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
@@ -41,14 +44,14 @@ class Workbook:
     def __init__(self, data: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self._errors: list[list[tuple[int, int]]] = []
+        self._ods_errors: list[list[tuple[int, int]]] = []
         self._xls = data if data.startswith(_OLE) else b""
         with _reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
             if self._archive:
                 require_bytes(sum(part.file_size for part in self._archive.infolist()), " when unpacked")
                 if "content.xml" in self._archive.namelist():
-                    self._errors = _scan_ods(self._archive.read("content.xml"))
+                    self._ods_errors = _scan_ods(self._archive.read("content.xml"))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -63,21 +66,22 @@ class Workbook:
                 require_size(sheet.end[0] + 1, sheet.end[1] + 1, spare=HEADER_SEARCH)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or []
-            errors = self._errors[self._book.sheet_names.index(name)] if self._errors else []
-            written_errors = _xls_errors(self._xls, name) if self._xls else []
+            errors = self._errors(name, markup)
         # The reader gives an error such as #REF! as an empty cell, which would pass for "not failed".
-        for sign, pattern, prefix in ((b't="e"', _ERROR, ""), (b"</f>", _UNCALCULATED, "=")):
-            for letters, digits, text in pattern.findall(markup) if sign in markup else ():
-                _put(rows, int(digits) - 1, _column_number(letters) - 1, prefix + html.unescape(text.decode()))
-        for down, across in errors:
-            _put(rows, down, across, "#VALUE!")
-        for down, across, text in written_errors:
+        for down, across, text in errors:
             _put(rows, down, across, text)
         for (top, left), (bottom, right) in merged:
             if left == right and top < len(rows) and left < len(rows[top]):
                 for row in rows[top + 1 : bottom + 1]:
                     row[left] = rows[top][left]
         return Grid(rows)
+
+    def _errors(self, name: str, markup: bytes) -> list[_Error]:
+        if self._xls:
+            return _xls_errors(self._xls, name)
+        if self._ods_errors:
+            return [(*place, "#VALUE!") for place in self._ods_errors[self._book.sheet_names.index(name)]]
+        return _xlsx_errors(markup)
 
     def _markup(self, name: str) -> bytes:
         """The XML of an xlsx sheet; empty for the other formats."""
@@ -118,8 +122,17 @@ def _require_xlsx_size(markup: bytes) -> None:
     require_size(height, max(map(_column_number, columns), default=0), spare=HEADER_SEARCH)
 
 
-def _xls_errors(data: bytes, name: str) -> list[tuple[int, int, str]]:
-    """The row, column and text of each error cell in an xls sheet."""
+def _xlsx_errors(markup: bytes) -> list[_Error]:
+    """A formula that was saved without its result counts as an error too."""
+    return [
+        (int(digits) - 1, _column_number(letters) - 1, prefix + html.unescape(text.decode()))
+        for sign, pattern, prefix in ((b't="e"', _ERROR, ""), (b"</f>", _UNCALCULATED, "="))
+        if sign in markup
+        for letters, digits, text in pattern.findall(markup)
+    ]
+
+
+def _xls_errors(data: bytes, name: str) -> list[_Error]:
     import xlrd
 
     options = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True, "logfile": io.StringIO()}
